@@ -1,0 +1,2 @@
+// Package rdb reads and writes Redis's snapshot format and DUMP payloads.
+package rdb
