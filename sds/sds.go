@@ -1,0 +1,194 @@
+package sds
+
+import (
+	"bytes"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/marrow/marrow/internal/heapsize"
+)
+
+const (
+	// maxPrealloc is the most free space that growing adds.
+	maxPrealloc = 1 << 20
+
+	// maxLen leaves room in an int for the header, free space and reserve.
+	maxLen = math.MaxInt / 4 * 3
+)
+
+// A String is a growable run of bytes. The zero value is empty and ready to
+// use. Assigning a String shares its bytes, as with a slice: use Clone.
+type String struct {
+	head header // nil until the first write
+}
+
+// New returns a String that holds a copy of s, with no free space. It is O(n).
+func New(s string) String { return exact(s) }
+
+func exact[S string | []byte](text S) String {
+	c := classFor(len(text))
+	if len(text) == 0 {
+		c = class8
+	}
+	h := newHeader(c, len(text), len(text))
+	copy(h.body(), text)
+	h.setLength(len(text))
+	return String{h}
+}
+
+// header returns the header for reading.
+func (s *String) header() header {
+	if s.head == nil {
+		return emptyHeader
+	}
+	return s.head
+}
+
+// Len returns the number of bytes in s, in O(1).
+func (s *String) Len() int { return s.header().length() }
+
+// Avail returns how many bytes can be appended before s must grow, in O(1).
+func (s *String) Avail() int { return s.header().alloc() - s.Len() }
+
+// Bytes returns the bytes of s themselves, in O(1), without header or NUL.
+// Changing them changes s. They are valid until the next write.
+func (s *String) Bytes() []byte { return slices.Clip(s.header().body()[:s.Len()]) }
+
+// String returns a copy of the bytes, in O(n).
+func (s *String) String() string { return string(s.Bytes()) }
+
+// All yields each index and byte, first to last. The loop must not resize s.
+func (s *String) All() iter.Seq2[int, byte] { return slices.All(s.Bytes()) }
+
+// Backward yields each index and byte, last to first. The loop must not resize s.
+func (s *String) Backward() iter.Seq2[int, byte] { return slices.Backward(s.Bytes()) }
+
+// Clone returns a copy of s with no free space, in O(n).
+func (s *String) Clone() String { return exact(s.Bytes()) }
+
+// Compare orders s and t byte by byte, giving -1, 0 or +1, in O(n).
+func (s *String) Compare(t *String) int { return bytes.Compare(s.Bytes(), t.Bytes()) }
+
+// MemoryUsage returns the heap bytes that s points to, in O(1).
+func (s *String) MemoryUsage() int { return heapsize.Bytes(cap(s.head)) }
+
+// Append adds text to the end, in amortised O(len(text)).
+func (s *String) Append(text string) { copy(s.lengthen(len(text)), text) }
+
+// Write appends p, so that a String is an [io.Writer]. It never fails.
+func (s *String) Write(p []byte) (int, error) { return copy(s.lengthen(len(p)), p), nil }
+
+// WriteString appends text, so that a String is an [io.StringWriter]. It never fails.
+func (s *String) WriteString(text string) (int, error) {
+	s.Append(text)
+	return len(text), nil
+}
+
+// Overwrite writes text at offset, first extending s with zeros if it is too
+// short. It costs O(bytes added or written), and panics if offset is negative
+// or too large for any string.
+func (s *String) Overwrite(offset int, text string) {
+	if offset < 0 || offset > maxLen-len(text) {
+		panic(fmt.Sprintf("sds: offset %d out of range", offset))
+	}
+	s.Extend(offset + len(text))
+	copy(s.Bytes()[offset:], text)
+}
+
+// Extend appends zeros until s is at least length bytes long, in amortised
+// O(bytes added).
+func (s *String) Extend(length int) {
+	if length > s.Len() {
+		// Free space may still hold bytes from before s was shortened.
+		clear(s.lengthen(length - s.Len()))
+	}
+}
+
+// lengthen adds n bytes to the end, and returns them for the caller to fill.
+func (s *String) lengthen(n int) []byte {
+	if n == 0 {
+		return nil
+	}
+	s.Grow(n)
+	old := s.head.length()
+	s.head.setLength(old + n)
+	return s.head.body()[old : old+n]
+}
+
+// Grow makes sure that Avail is at least n, in O(Len) at worst. It panics if n
+// is negative or too large for any string.
+func (s *String) Grow(n int) {
+	if n < 0 || n > maxLen-s.Len() {
+		panic(fmt.Sprintf("sds: cannot grow by %d bytes", n))
+	}
+	if s.Avail() >= n {
+		return
+	}
+	needed := s.Len() + n
+	alloc := needed + min(needed, maxPrealloc)
+	c := max(classFor(alloc), class8)
+	if old := s.header(); old.class() == c && alloc < len(old.body()) {
+		s.head.setAlloc(alloc)
+		return
+	}
+	// Reserving in proportion to the bytes copied keeps appends amortised O(1).
+	h := newHeader(c, alloc, max(alloc, s.Len()+s.Len()/4))
+	h.setLength(copy(h.body(), s.Bytes()))
+	s.head = h
+}
+
+// Range keeps only the bytes from start to stop, both included, in O(bytes
+// kept). A negative index counts from the end, where -1 is the last byte, and
+// an index beyond either end means that end. The space is kept.
+func (s *String) Range(start, stop int) {
+	text := s.Bytes()
+	if start < 0 {
+		start = max(start+len(text), 0)
+	}
+	if stop < 0 {
+		stop = max(stop+len(text), 0)
+	}
+	stop = min(stop, len(text)-1)
+	if start > stop {
+		s.Clear()
+		return
+	}
+	s.keep(text[start : stop+1])
+}
+
+// Trim removes from both ends every byte that is in cutset, in O(n +
+// len(cutset)). The space is kept.
+func (s *String) Trim(cutset string) {
+	var cut [256]bool
+	for i := range len(cutset) {
+		cut[cutset[i]] = true
+	}
+	text := s.Bytes()
+	for len(text) > 0 && cut[text[0]] {
+		text = text[1:]
+	}
+	for len(text) > 0 && cut[text[len(text)-1]] {
+		text = text[:len(text)-1]
+	}
+	s.keep(text)
+}
+
+// Clear empties s in O(1). The space is kept.
+func (s *String) Clear() { s.keep(nil) }
+
+// keep reduces s to part, which lies within it.
+func (s *String) keep(part []byte) {
+	if s.head != nil {
+		s.head.setLength(copy(s.head.body(), part))
+	}
+}
+
+// Shrink gives back the free space, and takes the smallest header that will
+// do, in O(n).
+func (s *String) Shrink() {
+	if len(s.header().body()) > s.Len()+1 {
+		*s = s.Clone()
+	}
+}
