@@ -1,0 +1,105 @@
+package ziplist
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/marrow/marrow/internal/heapsize"
+)
+
+// MaxSize is the most bytes that a list may take. A write that would pass it
+// panics.
+const MaxSize = math.MaxInt32
+
+const (
+	zlbytesOffset = 0
+	zltailOffset  = 4
+	zllenOffset   = 8
+	headerSize    = 10
+	emptySize     = headerSize + 1
+
+	endMark   = 0xff
+	countThem = math.MaxUint16
+
+	// Up to this size the allocator's classes are about an eighth apart, so
+	// moving to the next one is already geometric growth.
+	largestClass = 32 << 10
+)
+
+// empty stands in for the bytes of a zero List. It is never written.
+var empty = []byte{emptySize, 0, 0, 0, headerSize, 0, 0, 0, 0, 0, endMark}
+
+// block returns the list's bytes, for reading.
+func (l *List) block() []byte {
+	if l.b == nil {
+		return empty
+	}
+	return l.b
+}
+
+func (l *List) zltail() int { return int(binary.LittleEndian.Uint32(l.block()[zltailOffset:])) }
+func (l *List) zllen() int  { return int(binary.LittleEndian.Uint16(l.block()[zllenOffset:])) }
+
+func (l *List) setZltail(p int) { binary.LittleEndian.PutUint32(l.b[zltailOffset:], uint32(p)) }
+func (l *List) setZllen(n int) {
+	binary.LittleEndian.PutUint16(l.b[zllenOffset:], uint16(min(n, countThem)))
+}
+
+// end returns the offset of the end mark.
+func (l *List) end() int { return l.Size() - 1 }
+
+// Size returns len(l.Bytes()), in O(1).
+func (l *List) Size() int { return len(l.block()) }
+
+// MemoryUsage returns the heap that the list's bytes take, in O(1). That is also
+// the Size it can reach without allocating. The List itself is not counted.
+func (l *List) MemoryUsage() int { return cap(l.b) }
+
+// Grow makes room for n more bytes, so that several writes can share one
+// allocation. It costs O(bytes) if the list has to move, and panics if n is
+// negative or would take the list past [MaxSize].
+func (l *List) Grow(n int) {
+	if n < 0 || n > MaxSize-l.Size() {
+		panic("ziplist: size out of range")
+	}
+	size := l.Size() + n
+	if size <= cap(l.b) {
+		return
+	}
+	if size > largestClass {
+		size = max(size, l.Size()+min(l.Size()/8, MaxSize-l.Size()))
+	}
+	l.move(size)
+}
+
+// Clip gives back the room that the list is not using, in O(bytes).
+func (l *List) Clip() {
+	if heapsize.Bytes(len(l.b)) < cap(l.b) {
+		l.move(len(l.b))
+	}
+}
+
+// shrink clips a list that is mostly room. Waiting that long keeps a list that
+// hovers around one size from moving on every write.
+func (l *List) shrink() {
+	if len(l.b) < cap(l.b)/3 {
+		l.Clip()
+	}
+}
+
+// move copies the list to the smallest block that holds size bytes.
+func (l *List) move(size int) {
+	l.b = append(make([]byte, 0, max(size, heapsize.Bytes(size))), l.block()...)
+}
+
+// splice replaces the old bytes at p with a gap for the caller to fill, and
+// keeps zlbytes true.
+func (l *List) splice(p, old, gap int) {
+	if gap > old {
+		l.Grow(gap - old)
+	}
+	rest := l.b[p+old:]
+	l.b = l.b[:len(l.b)+gap-old]
+	copy(l.b[p+gap:], rest)
+	binary.LittleEndian.PutUint32(l.b[zlbytesOffset:], uint32(len(l.b)))
+}

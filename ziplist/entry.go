@@ -1,0 +1,197 @@
+package ziplist
+
+import (
+	"encoding/binary"
+	"math"
+	"strconv"
+
+	"github.com/marrow/marrow/internal/decimal"
+)
+
+// The first byte of an entry's encoding.
+const (
+	str6  = 0x00
+	str14 = 0x40
+	str32 = 0x80
+
+	int16Code = 0xc0 // every code from here up is an integer's
+	int32Code = 0xd0
+	int64Code = 0xe0
+	int24Code = 0xf0
+	int4Min   = 0xf1
+	int4Max   = 0xfd
+	int8Code  = 0xfe
+)
+
+const (
+	widePrevlenMark = 0xfe // also the smallest size that needs a wide prevlen
+	narrowPrevlen   = 1
+	widePrevlen     = 5
+)
+
+// An Entry is a view of one entry, which is either a string or an integer. It
+// is valid until the next write to its list.
+type Entry struct {
+	text []byte // nil for an integer
+	n    int64
+}
+
+// Int returns the entry's value if it is stored as an integer, in O(1).
+func (e Entry) Int() (n int64, ok bool) { return e.n, e.text == nil }
+
+// Bytes returns a string entry's bytes, in O(1), or nil for an integer. They are
+// the list's own, and must not be changed.
+func (e Entry) Bytes() []byte { return e.text }
+
+// String returns a copy of the entry's text, in O(its length).
+func (e Entry) String() string {
+	if e.text == nil {
+		return strconv.FormatInt(e.n, 10)
+	}
+	return string(e.text)
+}
+
+// AppendTo appends the entry's text to dst, in O(its length).
+func (e Entry) AppendTo(dst []byte) []byte {
+	if e.text == nil {
+		return strconv.AppendInt(dst, e.n, 10)
+	}
+	return append(dst, e.text...)
+}
+
+// Equal reports whether the entry's text is v, in O(len(v)), without allocating.
+func (e Entry) Equal(v string) bool {
+	if e.text == nil {
+		n, ok := decimal.ParseInt(v)
+		return ok && n == e.n
+	}
+	return string(e.text) == v
+}
+
+// prevlenWidth returns the fewest bytes in which a prevlen can be written.
+func prevlenWidth(prevlen int) int {
+	if prevlen < widePrevlenMark {
+		return narrowPrevlen
+	}
+	return widePrevlen
+}
+
+// widthAt returns the width of the prevlen at p, which may be more than it needs.
+func widthAt(b []byte, p int) int { return prevlenWidth(int(b[p])) }
+
+func prevlenAt(b []byte, p int) int {
+	if b[p] < widePrevlenMark {
+		return int(b[p])
+	}
+	return int(binary.LittleEndian.Uint32(b[p+1:]))
+}
+
+func putPrevlen(b []byte, p, prevlen, width int) {
+	if width == narrowPrevlen {
+		b[p] = byte(prevlen)
+		return
+	}
+	b[p] = widePrevlenMark
+	binary.LittleEndian.PutUint32(b[p+1:], uint32(prevlen))
+}
+
+// payloadAt returns the encoding's first byte and the payload's bounds for the
+// entry at p. The next entry begins at end.
+func payloadAt(b []byte, p int) (code byte, start, end int) {
+	p += widthAt(b, p)
+	switch code = b[p]; {
+	case code < str14:
+		return code, p + 1, p + 1 + int(code)
+	case code < str32:
+		return code, p + 2, p + 2 + int(code-str14)<<8 + int(b[p+1])
+	case code < int16Code:
+		return code, p + 5, p + 5 + int(binary.BigEndian.Uint32(b[p+1:]))
+	}
+	return code, p + 1, p + 1 + intWidth(code)
+}
+
+// after returns the offset that follows the entry at p.
+func after(b []byte, p int) int {
+	_, _, end := payloadAt(b, p)
+	return end
+}
+
+// intWidth returns the size of the payload that follows an integer's code.
+func intWidth(code byte) int {
+	switch code {
+	case int8Code:
+		return 1
+	case int16Code:
+		return 2
+	case int24Code:
+		return 3
+	case int32Code:
+		return 4
+	case int64Code:
+		return 8
+	}
+	return 0
+}
+
+// intCode returns the code of the narrowest encoding that holds n.
+func intCode(n int64) byte {
+	switch {
+	case 0 <= n && n <= int4Max-int4Min:
+		return int4Min + byte(n)
+	case math.MinInt8 <= n && n <= math.MaxInt8:
+		return int8Code
+	case math.MinInt16 <= n && n <= math.MaxInt16:
+		return int16Code
+	case -1<<23 <= n && n < 1<<23:
+		return int24Code
+	case math.MinInt32 <= n && n <= math.MaxInt32:
+		return int32Code
+	}
+	return int64Code
+}
+
+func decodeInt(code byte, payload []byte) int64 {
+	if len(payload) == 0 {
+		return int64(code - int4Min)
+	}
+	// Starting from the signed top byte extends the sign to 64 bits.
+	top := len(payload) - 1
+	n := int64(int8(payload[top]))
+	for i := top - 1; i >= 0; i-- {
+		n = n<<8 | int64(payload[i])
+	}
+	return n
+}
+
+// A body is an entry about to be written, less its prevlen.
+type body struct {
+	head    [9]byte // the encoding, and an integer's payload
+	headLen int
+	text    string // a string's payload
+}
+
+func (e *body) encode(v string) {
+	if n, ok := decimal.ParseInt(v); ok {
+		e.head[0] = intCode(n)
+		binary.LittleEndian.PutUint64(e.head[1:], uint64(n))
+		e.headLen = 1 + intWidth(e.head[0])
+		return
+	}
+	e.text = v
+	switch {
+	case len(v) < 1<<6:
+		e.head[0], e.headLen = str6|byte(len(v)), 1
+	case len(v) < 1<<14:
+		e.head[0], e.head[1], e.headLen = str14|byte(len(v)>>8), byte(len(v)), 2
+	default:
+		e.head[0], e.headLen = str32, 5
+		binary.BigEndian.PutUint32(e.head[1:], uint32(len(v)))
+	}
+}
+
+func (e *body) size() int { return e.headLen + len(e.text) }
+
+func (e *body) put(b []byte, p int) {
+	copy(b[p:], e.head[:e.headLen])
+	copy(b[p+e.headLen:], e.text)
+}

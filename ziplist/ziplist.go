@@ -1,0 +1,155 @@
+package ziplist
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+)
+
+// A List is a ziplist. The zero value is an empty list. It is one slice, and can
+// be embedded by value; a copy made by assignment shares its bytes, so use Clone.
+type List struct {
+	b []byte // nil until the first write; its capacity is its whole heap block
+}
+
+// New returns an empty list.
+func New() *List { return new(List) }
+
+// Bytes returns the list as Redis would store it, in O(1). The bytes are valid
+// until the next write, and must not be changed.
+func (l *List) Bytes() []byte {
+	if l.b == nil {
+		return slices.Clone(empty)
+	}
+	return slices.Clip(l.b)
+}
+
+// Len returns the number of entries: in O(1), unless there are 65535 or more
+// and they have to be counted.
+func (l *List) Len() int {
+	if n := l.zllen(); n < countThem {
+		return n
+	}
+	return l.count(MaxSize)
+}
+
+// count walks the list, and gives up at limit entries.
+func (l *List) count(limit int) int {
+	n := 0
+	for p := l.First(); p != None && n < limit; p = l.Next(p) {
+		n++
+	}
+	return n
+}
+
+// Clone returns a copy of the list, in O(bytes).
+func (l *List) Clone() *List {
+	clone := *l
+	if l.b != nil {
+		clone.move(len(l.b))
+	}
+	return &clone
+}
+
+// Get returns entry i, if there is one, in O(entries). A negative i counts from
+// the back, where the last entry is -1.
+func (l *List) Get(i int) (v string, ok bool) {
+	p := l.Seek(i)
+	if p == None {
+		return "", false
+	}
+	return l.At(p).String(), true
+}
+
+// All yields a copy of each entry, front to back. The list must not be written
+// meanwhile.
+func (l *List) All() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for p := l.First(); p != None && yield(l.At(p).String()); {
+			p = l.Next(p)
+		}
+	}
+}
+
+// Backward is like All, back to front.
+func (l *List) Backward() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for p := l.Last(); p != None && yield(l.At(p).String()); {
+			p = l.Prev(p)
+		}
+	}
+}
+
+// PushFront adds v before the first entry, in O(bytes).
+func (l *List) PushFront(v string) { l.insert(headerSize, v) }
+
+// PushBack adds v after the last entry, in amortised O(len(v)).
+func (l *List) PushBack(v string) { l.insert(l.end(), v) }
+
+// Insert adds v before entry i, or at the back if i is Len(), in O(bytes). It
+// panics if i is out of range.
+func (l *List) Insert(i int, v string) {
+	l.mustHold(i, 0)
+	l.InsertAt(l.Seek(i), v)
+}
+
+// Replace sets entry i to v, in O(bytes). It panics if i is out of range.
+func (l *List) Replace(i int, v string) {
+	l.mustHold(i, 1)
+	l.ReplaceAt(l.Seek(i), v)
+}
+
+// Delete removes n entries, starting with entry i, in O(bytes). It panics unless
+// all of them exist.
+func (l *List) Delete(i, n int) {
+	l.mustHold(i, n)
+	l.DeleteAt(l.Seek(i), n)
+}
+
+func (l *List) mustHold(i, n int) {
+	if length := l.Len(); i < 0 || n < 0 || n > length-i {
+		panic(fmt.Sprintf("ziplist: index %d and count %d out of range with length %d", i, n, length))
+	}
+}
+
+// DeleteFunc removes the entries for which del returns true, and returns how
+// many. It calls del once for each entry, front to back, and takes O(bytes)
+// however many go.
+func (l *List) DeleteFunc(del func(Entry) bool) int {
+	var kept List
+	deleted := 0
+	for p := l.First(); p != None; p = l.Next(p) {
+		switch {
+		case del(l.At(p)):
+			if deleted++; deleted == 1 {
+				kept = *l.Clone()
+				kept.delete(int(p), MaxSize)
+			}
+		case deleted > 0:
+			encoded := l.b[int(p)+widthAt(l.b, int(p)) : after(l.b, int(p))]
+			copy(kept.b[kept.open(kept.end(), len(encoded)):], encoded)
+		}
+	}
+	if deleted > 0 {
+		*l = kept
+		l.shrink()
+	}
+	return deleted
+}
+
+// Merge adds a copy of other's entries after the last entry, in O(their bytes).
+func (l *List) Merge(other *List) {
+	if other.First() == None {
+		return
+	}
+	if other == l {
+		other = l.Clone()
+	}
+	seam, last := l.end(), l.zltail()
+	entries := other.b[headerSize:other.end()]
+	l.splice(seam, 0, len(entries))
+	copy(l.b[seam:], entries)
+	l.setZltail(seam + other.zltail() - headerSize)
+	l.setZllen(l.zllen() + other.zllen())
+	l.cascade(seam, seam-last)
+}
