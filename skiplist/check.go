@@ -1,0 +1,78 @@
+package skiplist
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Check verifies every invariant in O(n), and describes the first that is broken.
+func (l *List) Check() error {
+	if l.head == nil {
+		if l.length != 0 || l.levels != 0 || l.tail != nil {
+			return errors.New("skiplist: nodes without a head")
+		}
+		return nil
+	}
+	if err := l.checkBottom(); err != nil {
+		return fmt.Errorf("skiplist: %w", err)
+	}
+	if err := l.checkLinks(); err != nil {
+		return fmt.Errorf("skiplist: %w", err)
+	}
+	return nil
+}
+
+// checkBottom checks the order, the backward links and the totals. Strict order
+// also rules out a loop.
+func (l *List) checkBottom() error {
+	var prev *Node
+	rank, levels, bytes := 0, 0, l.head.memoryUsage()
+	for n := l.First(); n != nil; prev, n = n, n.Next() {
+		switch {
+		case math.IsNaN(n.score):
+			return fmt.Errorf("rank %d has a NaN score", rank)
+		case prev != nil && !(link{prev, prev.score}).precedes(n.score, n.Member()):
+			return fmt.Errorf("rank %d is out of order", rank)
+		case n.backward != prev:
+			return fmt.Errorf("rank %d has a wrong backward link", rank)
+		}
+		rank, levels, bytes = rank+1, max(levels, n.height()), bytes+n.memoryUsage()
+	}
+	switch {
+	case l.tail != prev:
+		return errors.New("the tail is not the last node")
+	case rank != l.length:
+		return fmt.Errorf("%d nodes, but %d recorded", rank, l.length)
+	case levels != l.levels:
+		return fmt.Errorf("%d levels, but %d recorded", levels, l.levels)
+	case bytes != l.bytes:
+		return fmt.Errorf("%d bytes, but %d recorded", bytes, l.bytes)
+	}
+	return nil
+}
+
+// checkLinks checks that each link leads to the next node that is tall enough.
+func (l *List) checkLinks() error {
+	var last trail
+	for level := range last {
+		last[level].node = l.head
+	}
+	passed := 0
+	for n := range l.All() {
+		passed++
+		for level := range n.height() {
+			to, span := last[level].node.at(level)
+			if to != (link{n, n.score}) || span != passed-last[level].passed {
+				return fmt.Errorf("the link to rank %d at level %d has a wrong target, score or span", passed-1, level)
+			}
+			last[level] = stop{n, passed}
+		}
+	}
+	for level := 1; level < l.levels; level++ {
+		if to, span := last[level].node.at(level); to.next != nil || span != l.length-last[level].passed {
+			return fmt.Errorf("the last link at level %d does not span the rest of the list", level)
+		}
+	}
+	return nil
+}
