@@ -137,6 +137,34 @@ func (l *List) DeleteFunc(del func(Entry) bool) int {
 	return deleted
 }
 
+// Remove deletes entries equal to v, and returns how many: the first count of
+// them, the last -count if count is negative, or all if it is 0. It takes O(bytes).
+func (l *List) Remove(v string, count int) int {
+	matches, last := 0, None
+	for p := l.Find(l.First(), v, 0); p != None; p = l.Find(l.Next(p), v, 0) {
+		last = p
+		if matches++; matches == count {
+			break
+		}
+	}
+	spared := 0
+	if count < 0 {
+		spared = max(matches+count, 0)
+	}
+	if matches-spared <= 1 {
+		l.DeleteAt(last, 1)
+		return matches - spared
+	}
+	seen := 0
+	return l.DeleteFunc(func(e Entry) bool {
+		if !e.Equal(v) {
+			return false
+		}
+		seen++
+		return spared < seen && seen <= matches
+	})
+}
+
 // Merge adds a copy of other's entries after the last entry, in O(their bytes).
 func (l *List) Merge(other *List) {
 	if other.First() == None {

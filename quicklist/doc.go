@@ -1,0 +1,49 @@
+// Package quicklist stores a long list of strings as a linked list of ziplists,
+// as Redis has since 3.2.
+//
+//	  head                                                    tail
+//	┌───────┐      ┌─────────┐      ┌─────────┐      ┌───────────┐
+//	│ a b c │ <──> │ ▒▒LZF▒▒ │ <──> │ ▒▒LZF▒▒ │ <──> │ w x y z   │
+//	└───────┘      └─────────┘      └─────────┘      └───────────┘
+//	 ziplist        compressed, with depth 1          ziplist
+//
+// A linked list spends two pointers and an allocation on every entry. A ziplist
+// spends two bytes, but moves all that follows on every write. Linking ziplists
+// of a few KiB gets nearly the ziplist's density, and a write moves one node's
+// bytes at most, however long the list is.
+//
+// # Fill
+//
+// The fill says how big a node may grow. From -1 to -5 it is a size: 4, 8, 16, 32
+// or 64 KiB. A positive fill is a number of entries, within 8 KiB. An entry too
+// big for any node gets one to itself.
+//
+// A push onto a full node starts a new one. An insertion inside a full node
+// splits it, and the pieces then merge with their neighbours where they fit. A
+// node that is emptied is unlinked.
+//
+// # Depth
+//
+// Most lists are used at their ends. With a depth of d, the d nodes at each end
+// stay as they are, and those between are compressed with LZF, unless they are
+// tiny or it saves next to nothing. A depth of 0 compresses nothing.
+//
+// # Costs
+//
+// Taking a node's size as a constant:
+//
+//	Len                       O(1)
+//	push, pop                 amortised O(1)
+//	Get, Replace, Insert      O(nodes between the index and the nearer end)
+//	Delete                    the same, plus O(nodes deleted)
+//	Remove                    O(entries searched)
+//
+// # Differences from Redis
+//
+// Redis expands a compressed node in place to read it, and compresses it again
+// afterwards. Here a reader expands a copy of its own, so that reading never
+// writes. And Replace respects the fill, where Redis 6.2 lets the node outgrow it.
+//
+// A List is not safe for concurrent use, but any number of goroutines may read
+// one that none is writing.
+package quicklist

@@ -1,0 +1,71 @@
+package quicklist
+
+import (
+	"slices"
+
+	"github.com/marrow/marrow/ziplist"
+)
+
+// The most that a Layout copies of one node.
+const (
+	maxLayoutEntries = 64
+	maxLayoutLZF     = 256
+)
+
+// A Layout describes a window of a list's nodes. It shares no memory with the list.
+type Layout struct {
+	_ struct{}
+
+	Len       int // entries in the whole list
+	NodeCount int // nodes in the whole list
+	Fill      int
+	Depth     int
+	From      int // the index of Nodes[0] among the nodes
+	Nodes     []NodeLayout
+}
+
+// A NodeLayout describes one node.
+type NodeLayout struct {
+	_ struct{}
+
+	First int // the list's index of the node's first entry
+	Len   int // entries in the node
+	Size  int // of its ziplist, uncompressed
+
+	Compressed     bool
+	CompressedSize int            // if Compressed
+	LZF            []byte         // if Compressed: its bytes, cut at 256
+	Ziplist        ziplist.Layout // if not: its header and its first 64 entries
+}
+
+// Layout describes up to count nodes, starting with node from; both are clamped
+// to what exists. It takes O(from + count), and expands nothing.
+func (l *List) Layout(from, count int) Layout {
+	layout := Layout{
+		Len:       l.length,
+		NodeCount: l.nodes.Len(),
+		Fill:      l.Fill(),
+		Depth:     l.Depth(),
+		From:      min(max(from, 0), l.nodes.Len()),
+	}
+	i, first := 0, 0
+	for at := l.nodes.Front(); at != nil && len(layout.Nodes) < count; at = at.Next() {
+		if i >= layout.From {
+			layout.Nodes = append(layout.Nodes, at.Value.layout(first))
+		}
+		i, first = i+1, first+at.Value.count
+	}
+	return layout
+}
+
+func (n *node) layout(first int) NodeLayout {
+	layout := NodeLayout{First: first, Len: n.count, Size: n.size()}
+	if n.packed == nil {
+		layout.Ziplist = n.entries.Layout(0, maxLayoutEntries)
+		return layout
+	}
+	layout.Compressed = true
+	layout.CompressedSize = len(n.packed.lzf)
+	layout.LZF = slices.Clone(n.packed.lzf[:min(len(n.packed.lzf), maxLayoutLZF)])
+	return layout
+}

@@ -1,0 +1,92 @@
+package quicklist
+
+import (
+	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/ziplist"
+)
+
+// A node holds one ziplist, as it is or compressed. It is never empty.
+type node struct {
+	entries ziplist.List // empty while the node is compressed
+	packed  *packed      // nil unless it is
+	count   int          // kept here so that a walk to an index opens no ziplist
+}
+
+// A link is a node in its place in the list.
+type link = adlist.Node[node]
+
+func nodeOf(v string) node {
+	n := node{count: 1}
+	n.entries.PushBack(v)
+	return n
+}
+
+// size returns the size of the node's ziplist, uncompressed.
+func (n *node) size() int {
+	if n.packed != nil {
+		return n.packed.size
+	}
+	return n.entries.Size()
+}
+
+// account adds a node to the list's totals, or with sign -1 takes it out.
+func (l *List) account(n *node, sign int) {
+	l.length += sign * n.count
+	l.memory += sign * n.entries.MemoryUsage()
+	if n.packed != nil {
+		l.memory += sign * (heapsize.Of[packed]() + heapsize.Bytes(len(n.packed.lzf)))
+		l.compressed += sign
+	}
+}
+
+// edit is the one way to change a node's entries. It keeps the totals true and
+// the node compressed if it should be. If it empties the node it unlinks it,
+// and the caller must then call restoreDepth.
+func (l *List) edit(at *link, change func(*ziplist.List)) {
+	n := &at.Value
+	l.expand(n)
+	l.account(n, -1)
+	change(&n.entries)
+	n.count = n.entries.Len()
+	l.account(n, +1)
+
+	if n.count == 0 {
+		l.unlink(at)
+	} else if l.deep(at) {
+		l.compress(n)
+	}
+}
+
+// added finishes what linking a new node began.
+func (l *List) added(at *link) {
+	l.account(&at.Value, +1)
+	if l.deep(at) {
+		l.compress(&at.Value)
+	}
+	l.restoreDepth()
+}
+
+// unlink drops a node. The caller must call restoreDepth after the last one, so
+// that a run of doomed nodes is not expanded as each in turn nears the end.
+func (l *List) unlink(at *link) {
+	l.account(&at.Value, -1)
+	l.nodes.Remove(at)
+}
+
+// locate returns the node that holds entry i, which must exist, and the entry's
+// index within it. It walks from the nearer end.
+func (l *List) locate(i int) (*link, int) {
+	if i < l.length/2 {
+		at := l.nodes.Front()
+		for ; i >= at.Value.count; at = at.Next() {
+			i -= at.Value.count
+		}
+		return at, i
+	}
+	at := l.nodes.Back()
+	for i -= l.length - at.Value.count; i < 0; i += at.Value.count {
+		at = at.Prev()
+	}
+	return at, i
+}

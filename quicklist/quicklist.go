@@ -1,0 +1,96 @@
+package quicklist
+
+import (
+	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/ziplist"
+)
+
+// A List is a quicklist. The zero value is empty, with [DefaultFill] and no
+// compression. A write panics if given an entry that no ziplist can hold.
+type List struct {
+	nodes      adlist.List[node]
+	length     int
+	memory     int // what the nodes point to
+	compressed int // how many of them are
+	fill       int16
+	depth      uint16
+}
+
+// New returns an empty list with the given fill and compression depth, which the
+// package doc explains. A fill of 0 means [DefaultFill]. As in Redis, the fill is
+// clamped to between -5 and 32767, and the depth to between 0 and 65535.
+func New(fill, depth int) *List {
+	return &List{
+		fill:  int16(min(max(fill, minFill), maxFill)),
+		depth: uint16(min(max(depth, 0), maxDepth)),
+	}
+}
+
+// Len returns the number of entries, in O(1).
+func (l *List) Len() int { return l.length }
+
+// MemoryUsage returns the heap that the nodes and their entries take, in O(1).
+// The List itself is not counted.
+func (l *List) MemoryUsage() int { return l.nodes.MemoryUsage() + l.memory }
+
+// Clone returns a copy of the list, node for node, in O(bytes).
+func (l *List) Clone() *List {
+	clone := &List{fill: l.fill, depth: l.depth}
+	for n := range l.nodes.All() {
+		n.entries = *n.entries.Clone() // compressed bytes never change, and are shared
+		clone.account(&clone.nodes.PushBack(n).Value, +1)
+	}
+	return clone
+}
+
+// PushFront adds v before the first entry, in amortised O(len(v)).
+func (l *List) PushFront(v string) {
+	head := l.nodes.Front()
+	if !l.fits(head, v) {
+		l.clip(head)
+		l.added(l.nodes.PushFront(nodeOf(v)))
+		return
+	}
+	l.edit(head, func(z *ziplist.List) {
+		l.reserve(z, v)
+		z.PushFront(v)
+	})
+}
+
+// PushBack adds v after the last entry, in amortised O(len(v)).
+func (l *List) PushBack(v string) {
+	tail := l.nodes.Back()
+	if !l.fits(tail, v) {
+		l.clip(tail)
+		l.added(l.nodes.PushBack(nodeOf(v)))
+		return
+	}
+	l.edit(tail, func(z *ziplist.List) {
+		l.reserve(z, v)
+		z.PushBack(v)
+	})
+}
+
+// PopFront removes and returns the first entry, if there is one, in amortised
+// O(its length).
+func (l *List) PopFront() (v string, ok bool) { return l.pop(l.nodes.Front(), (*ziplist.List).First) }
+
+// PopBack removes and returns the last entry, if there is one, in amortised
+// O(its length).
+func (l *List) PopBack() (v string, ok bool) { return l.pop(l.nodes.Back(), (*ziplist.List).Last) }
+
+func (l *List) pop(n *link, end func(*ziplist.List) ziplist.Pos) (v string, ok bool) {
+	if n == nil {
+		return "", false
+	}
+	z := &n.Value.entries // an end is never compressed
+	p := end(z)
+	v = z.At(p).String()
+	if n.Value.count == 1 {
+		l.unlink(n)
+		l.restoreDepth()
+	} else {
+		l.edit(n, func(z *ziplist.List) { z.DeleteAt(p, 1) })
+	}
+	return v, true
+}

@@ -1,0 +1,72 @@
+package quicklist
+
+import (
+	"iter"
+
+	"github.com/marrow/marrow/ziplist"
+)
+
+// Get returns entry i, if there is one, in O(nodes). A negative i counts from
+// the back, where the last entry is -1.
+func (l *List) Get(i int) (v string, ok bool) {
+	if i < 0 {
+		i += l.length
+	}
+	if i < 0 || i >= l.length {
+		return "", false
+	}
+	at, i := l.locate(i)
+	return at.Value.view().Get(i)
+}
+
+// Ascend yields a view of each entry from index from to the last, without
+// copying any. It yields nothing if there is no such index. The list must not be
+// written meanwhile.
+func (l *List) Ascend(from int) iter.Seq[ziplist.Entry] {
+	return l.walk(from, 0, (*link).Next, (*ziplist.List).Next)
+}
+
+// Descend is like Ascend, from index from to the first.
+func (l *List) Descend(from int) iter.Seq[ziplist.Entry] {
+	return l.walk(from, -1, (*link).Prev, (*ziplist.List).Prev)
+}
+
+// walk enters the first node at entry from, and each later one at index enter.
+func (l *List) walk(from, enter int, nextNode func(*link) *link, next func(*ziplist.List, ziplist.Pos) ziplist.Pos) iter.Seq[ziplist.Entry] {
+	return func(yield func(ziplist.Entry) bool) {
+		if from < 0 || from >= l.length {
+			return
+		}
+		for at, i := l.locate(from); at != nil; at, i = nextNode(at), enter {
+			z := at.Value.view()
+			for p := z.Seek(i); p != ziplist.None; p = next(z, p) {
+				if !yield(z.At(p)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// All yields a copy of each entry, front to back. The list must not be written
+// meanwhile.
+func (l *List) All() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for e := range l.Ascend(0) {
+			if !yield(e.String()) {
+				return
+			}
+		}
+	}
+}
+
+// Backward is like All, back to front.
+func (l *List) Backward() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for e := range l.Descend(l.length - 1) {
+			if !yield(e.String()) {
+				return
+			}
+		}
+	}
+}
