@@ -6,10 +6,20 @@ import "iter"
 // nothing, and the table must not be written meanwhile.
 func (t *Table[E]) Entries() iter.Seq[E] {
 	return func(yield func(E) bool) {
+		for s := range t.slots() {
+			if !yield(s.entry) {
+				return
+			}
+		}
+	}
+}
+
+func (t *Table[E]) slots() iter.Seq[*slot[E]] {
+	return func(yield func(*slot[E]) bool) {
 		for b := t.main; b != nil; b = t.after(b) {
 			for i := range b.mask + 1 {
 				for s := b.head(i); s != nil; s = b.follow(s.next) {
-					if !yield(s.entry) {
+					if !yield(s) {
 						return
 					}
 				}

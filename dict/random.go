@@ -16,8 +16,8 @@ func (t *Table[E]) Random(src rand.Source) (e E, ok bool) {
 	}
 	// Picking a bucket and then one of its entries would favour short chains.
 	// Every entry has one slot, so draw slots until one is occupied.
-	inMain := t.main.slots() - int(t.index)
-	total := inMain + t.next.slots()
+	inMain := t.main.slotCount() - int(t.index)
+	total := inMain + t.next.slotCount()
 	for range total {
 		var s *slot[E]
 		if i := below(total, src); i < inMain {
@@ -48,8 +48,8 @@ func below(n int, src rand.Source) int {
 	return int(high)
 }
 
-// slots counts the buckets and the overflow slots.
-func (b *buckets[E]) slots() int {
+// slotCount counts the buckets and the overflow slots.
+func (b *buckets[E]) slotCount() int {
 	if b == nil {
 		return 0
 	}

@@ -65,6 +65,10 @@ func (t *Table[E]) Find(hash uint32, match func(E) bool) *E {
 // rehash step, and may begin to grow the table.
 func (t *Table[E]) Insert(hash uint32, e E) {
 	t.step()
+	t.add(hash, e)
+}
+
+func (t *Table[E]) add(hash uint32, e E) {
 	t.growIfDue()
 	b := t.main
 	if t.next != nil {
