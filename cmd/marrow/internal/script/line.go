@@ -1,0 +1,67 @@
+package script
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/marrow/marrow/sds"
+)
+
+// Parse reads one line. The step's Text is empty if the line holds no command.
+func Parse(line string) Step {
+	line = trim(line)
+	line = trim(line[len(prompt.FindString(line)):])
+	if strings.HasPrefix(line, "#") {
+		return Step{}
+	}
+	end, err := scan(line)
+	step := Step{Text: trim(line[:end]), Err: err}
+	if err == nil {
+		step.Args, step.Err = sds.SplitArgs(step.Text)
+	}
+	return step
+}
+
+// scan looks at what lies outside quotes. It returns where the command ends and
+// a comment begins, and refuses the look-alikes that word processors and web
+// pages put in place of quotes and spaces, which would otherwise become data.
+func scan(line string) (end int, err error) {
+	var quote rune
+	escaped, previous := false, ' '
+	for i, r := range line {
+		atWord := previous == ' ' || previous == '\t'
+		previous = r
+		switch {
+		case escaped:
+			escaped = false
+		case quote != 0:
+			escaped = r == '\\' && (quote == '"' || strings.HasPrefix(line[i:], `\'`))
+			if r == quote {
+				quote = 0
+			}
+		case r == '"' || r == '\'':
+			quote = r
+		case atWord && beginsComment(line[:i], line[i:]):
+			return i, nil
+		case atWord && strings.ContainsRune("“”„‘’‚＂", r):
+			return len(line), fmt.Errorf(`%c is a curly quote: use a straight one, " or ', or put the text inside straight ones`, r)
+		case r >= utf8.RuneSelf && (unicode.IsSpace(r) || r == '\u200b'):
+			return len(line), fmt.Errorf("%U is not a plain space: replace it with one, or put the text in quotes", r)
+		}
+	}
+	return len(line), nil
+}
+
+// beginsComment reports whether rest is a comment. "#fff" is a value, and so
+// are a # at the end of the line and the one in SORT's "GET #".
+func beginsComment(before, rest string) bool {
+	if !strings.HasPrefix(rest, "# ") && !strings.HasPrefix(rest, "#\t") {
+		return false
+	}
+	before = strings.TrimRight(before, " \t")
+	lastWord := before[strings.LastIndexAny(before, " \t")+1:]
+	isSort := len(before) >= 4 && strings.EqualFold(before[:4], "sort")
+	return !isSort || !strings.EqualFold(lastWord, "get")
+}

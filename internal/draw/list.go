@@ -1,0 +1,88 @@
+package draw
+
+import (
+	"fmt"
+
+	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/quicklist"
+	"github.com/marrow/marrow/ziplist"
+)
+
+// How many of a quicklist's nodes have their bytes drawn, and how many entries
+// they share between them.
+const (
+	openNodes   = 2
+	openEntries = 16
+)
+
+const chainNote = "Solid arrows between nodes lead to the next, and dashed ones to the previous."
+
+// Adlist draws a doubly linked list.
+func Adlist(now, before *adlist.Layout) Panel {
+	w := adlistValues(now)
+	if before != nil {
+		w.compare(adlistValues(before))
+	}
+	ch := chain{length: fmt.Sprintf("len %d", now.Len), before: w.before, after: w.after}
+	for i, n := range now.Nodes {
+		ch.links = append(ch.links, chainLink{
+			caption: fmt.Sprintf("node %d", now.From+i),
+			lines:   []string{quote(n.Value, n.ValueLen, memberColumns)},
+			ink:     inkData,
+			pen:     outline(w.entries[i].changed()),
+		})
+	}
+	return Panel{"linked list: " + Count(now.Len, "node"), "adlist", ch, []string{chainNote}}
+}
+
+// adlistValues gives the nodes' values the form in which windows are compared.
+func adlistValues(l *adlist.Layout) window {
+	w := window{before: l.From, after: l.Len - l.From - len(l.Nodes)}
+	for _, n := range l.Nodes {
+		value := fmt.Sprintf("%d %s", n.ValueLen, n.Value)
+		w.entries = append(w.entries, record{value: value, fields: []field{{bytes: []byte(value)}}})
+	}
+	return w
+}
+
+// Quicklist draws a quicklist's nodes, and then the ziplists in the first few
+// that are not compressed.
+func Quicklist(now, before *quicklist.Layout) []Panel {
+	ch := chain{
+		length: fmt.Sprintf("%s, %s", Count(now.NodeCount, "node"), Count(now.Len, "entry")),
+		before: now.From,
+		after:  now.NodeCount - now.From - len(now.Nodes),
+	}
+	var ziplists []Panel
+	for i, n := range now.Nodes {
+		ch.links = append(ch.links, quicklistLink(now.From+i, n))
+		if n.Compressed || len(ziplists) == openNodes {
+			continue
+		}
+		entries := openEntries / min(openNodes, len(now.Nodes))
+		var old *ziplist.Layout
+		// Once a node has come or gone, an index no longer names the same node.
+		if before != nil && before.NodeCount == now.NodeCount && i < len(before.Nodes) && !before.Nodes[i].Compressed {
+			old = firstEntries(before.Nodes[i].Ziplist, entries)
+		}
+		p := Ziplist(firstEntries(n.Ziplist, entries), old)
+		p.Heading = fmt.Sprintf("node %d's %s", now.From+i, p.Heading)
+		ziplists = append(ziplists, p)
+	}
+	heading := fmt.Sprintf("quicklist: %s, fill %d, compress depth %d", ch.length, now.Fill, now.Depth)
+	return append([]Panel{{heading, "quicklist", ch, nil}}, ziplists...)
+}
+
+func quicklistLink(index int, n quicklist.NodeLayout) chainLink {
+	l := chainLink{fmt.Sprintf("node %d", index), []string{"ziplist", Count(n.Len, "entry"), Count(n.Size, "byte")}, inkData, plainPen}
+	if n.Compressed {
+		l.caption, l.ink = l.caption+", compressed", inkEncoding
+		l.lines[0], l.lines[2] = "LZF", fmt.Sprintf("%d → %d B", n.Size, n.CompressedSize)
+	}
+	return l
+}
+
+func firstEntries(l ziplist.Layout, n int) *ziplist.Layout {
+	l.Entries = l.Entries[:min(n, len(l.Entries))]
+	return &l
+}
