@@ -70,7 +70,7 @@ func contents(t testing.TB, dir journal.Dir) string {
 	return s.text
 }
 
-func afterCrash(t testing.TB, dir *faultfs.Dir) string     { return contents(t, faultfs.New(dir.Files())) }
+func afterCrash(t testing.TB, dir *faultfs.Dir) string    { return contents(t, faultfs.New(dir.Files())) }
 func afterPowerCut(t testing.TB, dir *faultfs.Dir) string { return contents(t, dir.AfterPowerCut(nil)) }
 
 func TestRealDirectory(t *testing.T) {
@@ -215,10 +215,10 @@ func story(t *testing.T, dir journal.Dir, tried, acknowledged *string) {
 		write := func(meanwhile func()) {
 			record := fmt.Sprintf("<%d>", len(*tried))
 			*tried += record
-			p := j.Append([]byte(record))
+			p, through := j.Append([]byte(record)), *tried
 			meanwhile()
 			if j.Wait(p) == nil {
-				*acknowledged = *tried
+				*acknowledged = max(*acknowledged, through)
 			} else {
 				require.ErrorIs(t, j.Err(), faultfs.ErrInjected)
 			}
