@@ -68,6 +68,12 @@ func (r *Reader) Skip() (length uint64, err error) {
 		return uint64(len(b)), err
 	case TypeStream:
 		return r.stream(false).Length, r.err()
+	}
+	return r.countElements()
+}
+
+func (r *Reader) countElements() (length uint64, err error) {
+	switch r.entry.Form.Type() {
 	case TypeHash:
 		err = r.Fields(func(_, _ string) error { length++; return nil })
 	case TypeZSet:
