@@ -1,0 +1,96 @@
+package object
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/marrow/marrow/internal/float80"
+)
+
+// Incr is [DB.IncrBy] with 1.
+func (db *DB) Incr(key string) (int64, error) { return db.IncrBy(key, 1) }
+
+// Decr is [DB.IncrBy] with -1.
+func (db *DB) Decr(key string) (int64, error) { return db.IncrBy(key, -1) }
+
+// DecrBy is [DB.IncrBy] with -delta.
+func (db *DB) DecrBy(key string, delta int64) (int64, error) {
+	if delta == math.MinInt64 {
+		return 0, ErrOverflow
+	}
+	return db.IncrBy(key, -delta)
+}
+
+// IncrBy adds to the integer in a string, or to 0, and returns the sum, in O(1).
+// The deadline is kept. It gives [ErrNotInteger] or [ErrOverflow].
+func (db *DB) IncrBy(key string, delta int64) (sum int64, err error) {
+	err = db.write(keysScope(key), someRoom, func(c *call) error {
+		p, err := c.findType(key, TypeString)
+		if err != nil {
+			return err
+		}
+		n, ok, deadline := int64(0), true, int64(noDeadline)
+		if p.record != nil {
+			n, ok = p.record.integer()
+			deadline = p.record.deadline()
+		}
+		if !ok {
+			return ErrNotInteger
+		}
+		if sum, err = addInts(n, delta); err != nil {
+			return err
+		}
+		if r := p.record; r != nil && r.kind() == kind(EncodingInt) {
+			c.alter(&p)
+			r.word = sum
+			c.logValue(&p)
+		} else {
+			c.set(&p, newIntRecord(key, sum, deadline, c.owner()))
+		}
+		c.announce(&p, classString, "incrby")
+		return nil
+	})
+	return sum, err
+}
+
+// IncrByFloat is [DB.IncrByFloatText] with the shortest text of delta, and
+// returns the float64 nearest to the sum.
+func (db *DB) IncrByFloat(key string, delta float64) (float64, error) {
+	sum, err := db.IncrByFloatText(key, strconv.FormatFloat(delta, 'g', -1, 64))
+	if err != nil {
+		return 0, err
+	}
+	f, _ := strconv.ParseFloat(sum, 64) // beyond a float64's range, this is infinite
+	return f, nil
+}
+
+// IncrByFloatText adds a decimal number to the one in a string, or to 0, and
+// returns the sum as it is stored, in O(1). It has Redis's digits, which come
+// from a 64-bit mantissa printed to 17 decimals: 2.6 + 7.3 is 9.9. The deadline
+// is kept. It gives [ErrNotFloat] or [ErrNotFinite].
+func (db *DB) IncrByFloatText(key, delta string) (sum string, err error) {
+	err = db.write(keysScope(key), someRoom, func(c *call) error {
+		p, err := c.findType(key, TypeString)
+		if err != nil {
+			return err
+		}
+		old, deadline := "0", int64(noDeadline)
+		if p.record != nil {
+			old, deadline = alias(p.record.bytes()), p.record.deadline()
+		}
+		a, okA := float80.Parse(old)
+		b, okB := float80.Parse(delta)
+		if !okA || !okB {
+			return ErrNotFloat
+		}
+		total, finite := float80.Add(a, b)
+		if !finite {
+			return ErrNotFinite
+		}
+		sum = total.String()
+		c.set(&p, newTextRecord(key, sum, textEncoding(sum, c.limits()), deadline, c.owner()))
+		c.announce(&p, classString, "incrbyfloat")
+		return nil
+	})
+	return sum, err
+}

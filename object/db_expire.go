@@ -1,0 +1,106 @@
+package object
+
+import (
+	"cmp"
+	"time"
+)
+
+// Expire gives a key a time to live, in O(log keys), and reports whether the key
+// is present. Part of a millisecond counts as a whole one, and a ttl that is not
+// positive deletes the key.
+func (db *DB) Expire(key string, ttl time.Duration) (bool, error) {
+	return db.ExpireArgs(key, ExpireArgs{TTL: ttl})
+}
+
+// ExpireAt is [DB.Expire] with a deadline. It gives [ErrInvalidExpiry] if that
+// does not fit an int64 of Unix milliseconds.
+func (db *DB) ExpireAt(key string, at time.Time) (bool, error) {
+	return db.ExpireArgs(key, ExpireArgs{ExpireAt: at})
+}
+
+// ExpireArgs are the options of EXPIRE and its kin.
+type ExpireArgs struct {
+	_ struct{}
+
+	TTL      time.Duration // used if ExpireAt is zero
+	ExpireAt time.Time
+
+	Condition  Condition  // on whether the key has a deadline
+	Comparison Comparison // with that deadline; none is later than any
+}
+
+// ExpireArgs is [DB.Expire] or [DB.ExpireAt] with conditions, and reports
+// whether they held. Options that exclude each other give [ErrInvalidArgument].
+func (db *DB) ExpireArgs(key string, args ExpireArgs) (done bool, err error) {
+	if err := args.Comparison.validate(args.Condition); err != nil {
+		return false, err
+	}
+	err = db.write(keysScope(key), noRoom, func(c *call) error {
+		deadline, err := c.deadlineOf(args.TTL, args.ExpireAt)
+		if err != nil {
+			return err
+		}
+		p := c.find(key)
+		if p.record == nil {
+			return nil
+		}
+		volatile, order := p.record.has(flagVolatile), -1
+		if volatile {
+			order = cmp.Compare(deadline, p.record.deadline())
+		}
+		if done = args.Condition.allows(volatile) && args.Comparison.allows(order); done {
+			c.expireAt(&p, deadline)
+		}
+		return nil
+	})
+	return done, err
+}
+
+// expireAt gives a key a deadline, or deletes it if that has passed.
+func (c *call) expireAt(p *place, deadline int64) {
+	if c.passed(deadline) {
+		c.delete(p)
+		return
+	}
+	c.setDeadline(p, max(deadline, 1))
+	c.announce(p, classGeneric, "expire")
+}
+
+// Persist removes a key's deadline, in O(log keys), and reports whether it had one.
+func (db *DB) Persist(key string) (done bool, err error) {
+	err = db.write(keysScope(key), noRoom, func(c *call) error {
+		p := c.find(key)
+		done = c.persist(&p)
+		return nil
+	})
+	return done, err
+}
+
+func (c *call) persist(p *place) bool {
+	if p.record == nil || !p.record.has(flagVolatile) {
+		return false
+	}
+	c.setDeadline(p, noDeadline)
+	c.announce(p, classGeneric, "persist")
+	return true
+}
+
+// TTL returns the time that a key has left, if it expires, in O(1), or
+// [ErrNotFound]. More than a Duration can hold, 292 years, reads as that much.
+func (db *DB) TTL(key string) (ttl time.Duration, expires bool, err error) {
+	now := db.Now() // read first, so that a key that is present has time left
+	at, expires, err := db.ExpireTime(key)
+	if !expires {
+		return 0, false, err
+	}
+	return max(at.Sub(now), 0), true, nil
+}
+
+// ExpireTime returns a key's deadline, if it expires, in O(1), or [ErrNotFound].
+func (db *DB) ExpireTime(key string) (at time.Time, expires bool, err error) {
+	deadline, err := describe(db, key, visitCount, func(r *record) (int64, error) { return r.deadline(), nil })
+	if deadline == noDeadline {
+		return at, false, err
+	}
+	return time.UnixMilli(deadline), true, nil
+}

@@ -1,0 +1,250 @@
+package object
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"time"
+)
+
+var (
+	// ErrSameKey means that a key was to be copied or moved onto itself.
+	ErrSameKey = errors.New("marrow: source and destination are the same")
+	// ErrNotTracked means that the policy does not keep what was asked for: an
+	// LFU policy keeps frequencies, and the others keep idle times.
+	ErrNotTracked = errors.New("marrow: not tracked under this eviction policy")
+)
+
+// Del deletes keys, and returns how many were present. It is O(1) a key, however
+// big the value, since the collector frees that.
+func (db *DB) Del(keys ...string) (deleted int, err error) {
+	err = db.write(keysScope(keys...), noRoom, func(c *call) error {
+		for _, key := range keys {
+			if p := c.locate(c.db, key); c.delete(&p) {
+				deleted++
+			}
+		}
+		return nil
+	})
+	return deleted, err
+}
+
+// Exists returns how many of the keys are present, counting one that is named
+// twice as two, in O(1) a key.
+func (db *DB) Exists(keys ...string) (int, error) { return db.countPresent(keys, visitCount) }
+
+// Touch is [DB.Exists], and counts as a use of each key.
+func (db *DB) Touch(keys ...string) (int, error) { return db.countPresent(keys, visitUse) }
+
+func (db *DB) countPresent(keys []string, how visit) (present int, err error) {
+	err = db.read(keysScope(keys...), func(c *call) error {
+		for _, key := range keys {
+			if c.peek(key, how) != nil {
+				present++
+			}
+		}
+		return nil
+	})
+	return present, err
+}
+
+// Type returns the type of a key's value, or [TypeNone], in O(1).
+func (db *DB) Type(key string) (Type, error) {
+	return peek(db, key, visitCount, func(r *record) (Type, error) { return r.typ(), nil })
+}
+
+// describe calls fn with a key's record, or returns ErrNotFound.
+func describe[R any](db *DB, key string, how visit, fn func(*record) (R, error)) (R, error) {
+	return peek(db, key, how, func(r *record) (none R, err error) {
+		if r == nil {
+			return none, ErrNotFound
+		}
+		return fn(r)
+	})
+}
+
+// Encoding returns the present encoding of a key's value, in O(1), or
+// [ErrNotFound]. Like the other readings of OBJECT, it is not a use of the key.
+func (db *DB) Encoding(key string) (Encoding, error) {
+	return describe(db, key, visitCount, func(r *record) (Encoding, error) { return r.encoding(), nil })
+}
+
+// RefCount returns how many keys, snapshots and iterators share a key's value,
+// in O(1), or [ErrNotFound]. The integers 0 to 9999 report 2147483647.
+func (db *DB) RefCount(key string) (int, error) {
+	return describe(db, key, visitCount, func(r *record) (int, error) { return r.refCount(), nil })
+}
+
+func (r *record) refCount() int {
+	switch {
+	case r.isBoxed():
+		return r.box().RefCount()
+	case r.encoding() == EncodingInt && isSharedInt(r.word):
+		return math.MaxInt32
+	}
+	return 1
+}
+
+// IdleTime returns the whole seconds since a key was last used, in O(1), or
+// [ErrNotFound], or [ErrNotTracked] under an LFU policy.
+func (db *DB) IdleTime(key string) (time.Duration, error) {
+	return describe(db, key, visitCount, func(r *record) (time.Duration, error) {
+		if _, policy := db.MaxMemory(); policy.isLFU() {
+			return 0, ErrNotTracked
+		}
+		return time.Duration(r.stamp().idle(db.store.clock.now()/1000)) * time.Second, nil
+	})
+}
+
+// Freq returns a key's logarithmic count of uses, from 0 to 255, in O(1), or
+// [ErrNotFound], or [ErrNotTracked] unless the policy is LFU.
+func (db *DB) Freq(key string) (int, error) {
+	return describe(db, key, visitCount, func(r *record) (int, error) {
+		if _, policy := db.MaxMemory(); !policy.isLFU() {
+			return 0, ErrNotTracked
+		}
+		return int(r.stamp().frequency(db.store.clock.now() / 1000)), nil
+	})
+}
+
+// Rename gives a key another name, replacing any key of that name, in O(1). The
+// deadline goes with it. An absent key is [ErrNotFound].
+func (db *DB) Rename(key, newKey string) error {
+	_, err := db.rename(key, newKey, Always)
+	return err
+}
+
+// RenameNX is [DB.Rename] only if newKey is absent, and reports whether it was.
+func (db *DB) RenameNX(key, newKey string) (bool, error) { return db.rename(key, newKey, IfAbsent) }
+
+func (db *DB) rename(key, newKey string, when Condition) (done bool, err error) {
+	if len(newKey) > MaxLen {
+		return false, ErrTooLarge
+	}
+	err = db.write(keysScope(key, newKey), noRoom, func(c *call) error {
+		from, to := c.find(key), c.locate(c.db, newKey)
+		if from.record == nil {
+			return ErrNotFound
+		}
+		if done = when.allows(to.record != nil); done && key != newKey {
+			c.move(&from, &to, "rename_from", "rename_to")
+		}
+		return nil
+	})
+	return done, err
+}
+
+// move takes a key's value, deadline and stamp to another place.
+func (c *call) move(from, to *place, fromEvent, toEvent string) {
+	c.vacate(to)
+	c.copyKey(from, to)
+	to.record.setStamp(from.record.stamp())
+	c.remove(from)
+	c.announce(from, classGeneric, fromEvent)
+	c.announce(to, classGeneric, toEvent)
+}
+
+// vacate removes a key that another is about to take the place of.
+func (c *call) vacate(p *place) {
+	if p.record != nil {
+		c.remove(p)
+	}
+}
+
+// Move moves a key to another database unless it is there already, in O(1), and
+// reports whether it did. It gives [ErrOutOfRange] or [ErrSameKey] for a bad toDB.
+func (db *DB) Move(key string, toDB int) (done bool, err error) {
+	if err := db.checkDestination(key, toDB, key); err != nil {
+		return false, err
+	}
+	err = db.write(keysScope(key), noRoom, func(c *call) error {
+		from, to := c.find(key), c.locate(toDB, key)
+		if done = from.record != nil && to.record == nil; done {
+			c.move(&from, &to, "move_from", "move_to")
+		}
+		return nil
+	})
+	return done, err
+}
+
+// Copy copies a key, with its deadline, to newKey in database toDB, and reports
+// whether it did: a key that is there already stays, unless replace is set. It
+// is O(1), as the two share the value until either is written. It gives
+// [ErrOutOfRange] for a bad toDB, or [ErrSameKey].
+func (db *DB) Copy(key, newKey string, toDB int, replace bool) (done bool, err error) {
+	if err := db.checkDestination(key, toDB, newKey); err != nil {
+		return false, err
+	}
+	err = db.write(keysScope(key, newKey), someRoom, func(c *call) error {
+		from, to := c.locate(c.db, key), c.locate(toDB, newKey)
+		c.store.visited(from.shard, from.dbKey, from.record, visitUse)
+		if from.record == nil || to.record != nil && !replace {
+			return nil
+		}
+		if err := c.reserve(from.record.size()); err != nil {
+			return err
+		}
+		c.vacate(&to)
+		c.copyKey(&from, &to)
+		c.announce(&to, classGeneric, "copy_to")
+		done = true
+		return nil
+	})
+	return done, err
+}
+
+func (db *DB) checkDestination(key string, toDB int, newKey string) error {
+	if toDB == db.index && key == newKey {
+		return ErrSameKey
+	}
+	return db.store.checkDB(toDB)
+}
+
+// Value returns a copy of a key's value in its present encoding, or
+// [ErrNotFound]. It is O(n), but holds no lock while it copies.
+func (db *DB) Value(key string) (Value, error) {
+	o := newOwner(db.Limits())
+	v, err := describe(db, key, visitUse, func(r *record) (Value, error) { return r.retain(o), nil })
+	if err != nil {
+		return nil, err
+	}
+	defer v.Release()
+	return v.clone(o), nil
+}
+
+// SetValue stores a copy of v, in its present encoding, in place of any value and
+// deadline, in O(n). An empty list, hash, set or sorted set deletes the key. A
+// nil v is [ErrInvalidArgument]. The keyspace event is "set" for a string, and
+// "restore" for the rest.
+func (db *DB) SetValue(key string, v Value) error {
+	if v == nil || reflect.ValueOf(v).Kind() != reflect.Pointer || reflect.ValueOf(v).IsNil() {
+		return invalid("nil Value")
+	}
+	if vanishes(v) {
+		_, err := db.Del(key)
+		return err
+	}
+	if v.MemoryUsage() > MaxLen && longestElement(v) > MaxLen {
+		return fmt.Errorf("%w: an element of the %v", ErrTooLarge, v.Type())
+	}
+	v = v.clone(&db.store.owner)
+	return db.write(keysScope(key), someRoom+room(v.MemoryUsage()), func(c *call) error {
+		p := c.find(key)
+		c.set(&p, newRecord(key, v, noDeadline, c.owner()))
+		if v.Type() == TypeString {
+			c.announce(&p, classString, "set")
+		} else {
+			c.announce(&p, classGeneric, "restore")
+		}
+		return nil
+	})
+}
+
+// longestElement returns the length of the longest text in v.
+func longestElement(v Value) int {
+	if s, ok := v.(*String); ok {
+		return s.Len()
+	}
+	return 0
+}

@@ -1,0 +1,109 @@
+package object
+
+import "time"
+
+// An Option sets up a keyspace. A bad one makes [NewKeyspace] or [Open] return
+// [ErrInvalidArgument].
+type Option func(*config) error
+
+type config struct {
+	limits    Limits
+	cap       memoryCap
+	now       func() time.Time
+	seed      *uint64
+	shards    int
+	databases int
+	rehash    bool
+}
+
+const (
+	maxShards    = 1 << 12
+	maxDatabases = 1 << 16
+)
+
+func configure(opts []Option) (*config, error) {
+	c := &config{limits: DefaultLimits(), shards: 64, databases: 16, rehash: true}
+	for _, opt := range opts {
+		if opt == nil {
+			return nil, invalid("nil Option")
+		}
+		if err := opt(c); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// WithLimits sets when values change encoding. The default is [DefaultLimits].
+func WithLimits(l Limits) Option {
+	return func(c *config) error {
+		c.limits = l
+		return l.validate()
+	}
+}
+
+// WithMaxMemory caps the live heap of the keys, values and tables, and says what
+// to evict to stay under it. 0 is no cap, the default. Go's collector needs room
+// beyond the live heap: see GOGC and GOMEMLIMIT.
+func WithMaxMemory(bytes int64, p Policy) Option {
+	return func(c *config) error {
+		c.cap = memoryCap{bytes, p}
+		return c.cap.validate()
+	}
+}
+
+// WithClock replaces [time.Now]. Moving the clock to a key's deadline expires it
+// at once, for every call. now is called in the background too, so it must be
+// safe for concurrent use, and it must not use the keyspace.
+func WithClock(now func() time.Time) Option {
+	return func(c *config) error {
+		if now == nil {
+			return invalid("nil clock")
+		}
+		c.now = now
+		return nil
+	}
+}
+
+// WithSeed makes hashing, skiplist levels and sampling repeatable, for tests and
+// lessons. Whoever knows the seed can choose keys that collide.
+func WithSeed(seed uint64) Option {
+	return func(c *config) error {
+		c.seed = &seed
+		return nil
+	}
+}
+
+// WithShards sets the number of locks that keys are spread over, from 1 to
+// 4096. The default is 64.
+func WithShards(n int) Option {
+	return func(c *config) error {
+		c.shards = n
+		return checkCount("shards", n, maxShards)
+	}
+}
+
+// WithDatabases sets the number of databases, from 1 to 65536. The default is 16.
+func WithDatabases(n int) Option {
+	return func(c *config) error {
+		c.databases = n
+		return checkCount("databases", n, maxDatabases)
+	}
+}
+
+// WithActiveRehashing says whether idle tables finish resizing in the
+// background, as they do by default. Without it only writes move a rehash on,
+// so that one can be watched step by step.
+func WithActiveRehashing(on bool) Option {
+	return func(c *config) error {
+		c.rehash = on
+		return nil
+	}
+}
+
+func checkCount(what string, n, most int) error {
+	if n < 1 || n > most {
+		return invalid("%d %s: there must be from 1 to %d", n, what, most)
+	}
+	return nil
+}

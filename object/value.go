@@ -1,0 +1,160 @@
+package object
+
+import (
+	"math/rand/v2"
+	"sync/atomic"
+
+	"github.com/marrow/marrow/dict"
+)
+
+// A Value is a [*String], [*List], [*Hash], [*Set], [*ZSet] or [*Stream]. Outside
+// a keyspace it is not safe for concurrent use, except for its reference count.
+//
+// Go's collector frees a value, so the count has one job: sharing. Whoever
+// keeps a value that others have too retains it, and whoever would write to one
+// with a count over 1 clones it first. The keyspace does both by itself.
+type Value interface {
+	// Type returns the value's type, in O(1).
+	Type() Type
+	// Encoding returns the value's present encoding, in O(1).
+	Encoding() Encoding
+	// Len returns the number of elements, or a string's bytes.
+	Len() int
+	// MemoryUsage returns the heap bytes of the value and all it owns, in O(1).
+	MemoryUsage() int
+	// Check verifies every invariant, in O(n).
+	Check() error
+
+	// RefCount returns the number of references, which begins at 1.
+	RefCount() int
+	// Retain adds a reference.
+	Retain()
+	// Release gives one up.
+	Release()
+
+	head() *header
+	// clone returns a deep copy in the same encoding, with one reference. It
+	// only reads, so any number of holders may clone at once.
+	clone(o *owner) Value
+	// replay makes again a change that the value reported through its header.
+	// The operands may come from a damaged log, and must not cause a panic.
+	replay(op byte, r *effectReader) error
+}
+
+// A rehasher is a value that may hold a dict, whose resize upkeep can finish.
+type rehasher interface {
+	rehashing() bool
+	rehash(buckets int)
+}
+
+// newValue returns an empty value.
+func newValue(t Type, o *owner) Value {
+	switch t {
+	case TypeString:
+		return newString(o)
+	case TypeList:
+		return newList(o)
+	case TypeSet:
+		return newSet(o)
+	case TypeZSet:
+		return newZSet(o)
+	case TypeHash:
+		return newHash(o)
+	default:
+		return newStream(o)
+	}
+}
+
+// typeOf returns the Type of V. A Type method must not use its receiver.
+func typeOf[V Value]() Type {
+	var v V
+	return v.Type()
+}
+
+// vanishes reports whether v is a collection that no key may hold.
+func vanishes(v Value) bool {
+	t := v.Type()
+	return t != TypeString && t != TypeStream && v.Len() == 0
+}
+
+// A header begins every value. It takes 16 bytes.
+type header struct {
+	owner  *owner       // nil in a zero value
+	others atomic.Int32 // references beyond the first
+}
+
+func (h *header) head() *header { return h }
+
+// RefCount returns the number of references, which begins at 1, in O(1).
+func (h *header) RefCount() int { return int(h.others.Load()) + 1 }
+
+// Retain adds a reference, in O(1).
+func (h *header) Retain() { h.others.Add(1) }
+
+// Release gives up a reference, in O(1). The count does not go below 0.
+func (h *header) Release() {
+	if h.others.Add(-1) < -1 {
+		h.others.Add(1)
+	}
+}
+
+func (h *header) shared() bool { return h.others.Load() > 0 }
+
+func (h *header) settings() *settings {
+	if h.owner == nil {
+		return defaultOwner.settings
+	}
+	return h.owner.settings
+}
+
+// limits returns the limits as they are now. They must not be changed.
+func (h *header) limits() *Limits { return h.settings().limits.Load() }
+
+// hasher returns the hasher for a new dict. A value can change owner, so it
+// keeps the hasher beside the dict.
+func (h *header) hasher() dict.Hasher { return h.settings().hasher }
+
+// random returns a source that readers may share.
+func (h *header) random() rand.Source { return &h.settings().random }
+
+// An owner is what a value knows of its surroundings.
+type owner struct {
+	*settings
+	edit *edit // set only while the value's changes are being logged
+}
+
+// settings are shared by all the values of a keyspace.
+type settings struct {
+	limits atomic.Pointer[Limits]
+	hasher dict.Hasher
+	random source
+}
+
+var defaultOwner = newOwner(DefaultLimits())
+
+// newOwner returns the owner of a value that is in no keyspace.
+func newOwner(l Limits) *owner {
+	o := &owner{settings: new(settings)}
+	o.limits.Store(&l)
+	return o
+}
+
+// A source gives random numbers to any number of goroutines.
+type source struct {
+	seeded bool
+	state  atomic.Uint64
+}
+
+// Uint64 is SplitMix64 if there is a seed: its whole state is one counter.
+func (s *source) Uint64() uint64 {
+	if !s.seeded {
+		return rand.Uint64()
+	}
+	z := s.state.Add(0x9e3779b97f4a7c15)
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// randomBelow returns a number in [0, n), with a bias of at most n/2⁶⁴.
+func randomBelow(src rand.Source, n int) int { return int(src.Uint64() % uint64(n)) }
