@@ -30,6 +30,10 @@ type List struct {
 // New returns an empty list that draws its nodes' heights from src, in O(1).
 func New(src rand.Source) *List { return &List{src: src} }
 
+// SetSource changes where the heights of new nodes come from, in O(1). A nil src
+// means the global source.
+func (l *List) SetSource(src rand.Source) { l.src = src }
+
 // Len returns the number of nodes, in O(1).
 func (l *List) Len() int { return l.length }
 
@@ -181,7 +185,7 @@ func (l *List) backwardOf(n *Node) **Node {
 }
 
 // Clone returns a list of the same shape, in O(n). It shares the members' bytes,
-// and the source given to [New].
+// and the source of heights.
 func (l *List) Clone() *List {
 	c := New(l.src)
 	var end trail

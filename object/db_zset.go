@@ -1,0 +1,174 @@
+package object
+
+import (
+	"cmp"
+	"iter"
+	"math"
+)
+
+// ZAdd adds members to a sorted set, or changes their scores, and returns how
+// many are new, in O(log n) each. It returns [ErrScoreNaN].
+func (db *DB) ZAdd(key string, members ...Z) (int, error) {
+	return db.ZAddArgs(key, ZAddArgs{Members: members})
+}
+
+// ZAddArgs are the members and the options of ZADD.
+type ZAddArgs struct {
+	_ struct{}
+
+	Condition  Condition  // on whether each member is present
+	Comparison Comparison // of its new score with its old one; a new member always passes
+	Ch         bool       // count the members whose scores changed, as well as the new
+	Members    []Z
+}
+
+func (a *ZAddArgs) validate() error {
+	for _, m := range a.Members {
+		if math.IsNaN(m.Score) {
+			return ErrScoreNaN
+		}
+	}
+	return a.Comparison.validate(a.Condition)
+}
+
+func (a *ZAddArgs) allows(score, old float64, present bool) bool {
+	return a.Condition.allows(present) && (!present || a.Comparison.allows(cmp.Compare(score, old)))
+}
+
+// zsetRoom returns the room for adding members. More than a ziplist holds are
+// sure to need a skiplist node and a slot in the table each.
+func (db *DB) zsetRoom(members []Z) room {
+	const nodeRoom = 72
+	need := someRoom
+	if len(members) > db.store.owner.limits.Load().ZSetMaxZiplistEntries {
+		need += nodeRoom * room(len(members))
+	}
+	for _, m := range members {
+		need = need.plus(m.Member)
+	}
+	return need
+}
+
+// ZAddArgs is [DB.ZAdd] with options. It also returns [ErrInvalidArgument], for
+// a Comparison with [IfAbsent].
+func (db *DB) ZAddArgs(key string, args ZAddArgs) (int, error) {
+	if err := args.validate(); err != nil {
+		return 0, err
+	}
+	return update(db, key, db.zsetRoom(args.Members), func(z *ZSet, e *edit) (int, error) {
+		before, changed := z.Len(), 0
+		for _, m := range args.Members {
+			if old, present := z.Score(m.Member); args.allows(m.Score, old, present) && z.put(m, old, present) {
+				changed++
+			}
+		}
+		if changed > 0 {
+			e.changed("zadd")
+		}
+		if args.Ch {
+			return changed, nil
+		}
+		return z.Len() - before, nil
+	})
+}
+
+// ZIncrBy adds delta to a member's score, or adds the member with that score,
+// and returns the result, in O(log n). It returns [ErrScoreNaN].
+func (db *DB) ZIncrBy(key string, delta float64, member string) (float64, error) {
+	return db.ZAddArgsIncr(key, ZAddArgs{Members: []Z{{delta, member}}})
+}
+
+// ZAddArgsIncr is [DB.ZIncrBy] with the options of ZADD, where the one member's
+// Score is the increment. It returns [ErrNotFound] if the options forbid the
+// change, and [ErrInvalidArgument] unless there is just one member.
+func (db *DB) ZAddArgsIncr(key string, args ZAddArgs) (float64, error) {
+	if len(args.Members) != 1 {
+		return 0, invalid("an increment takes one member, not %d", len(args.Members))
+	}
+	if err := args.validate(); err != nil {
+		return 0, err
+	}
+	return update(db, key, db.zsetRoom(args.Members), func(z *ZSet, e *edit) (float64, error) {
+		m := args.Members[0]
+		old, present := z.Score(m.Member)
+		if present {
+			m.Score += old
+		}
+		switch {
+		case math.IsNaN(m.Score) && args.Condition.allows(present):
+			return 0, ErrScoreNaN
+		case !args.allows(m.Score, old, present):
+			return 0, ErrNotFound
+		case z.put(m, old, present):
+			e.changed("zincr")
+		}
+		return m.Score, nil
+	})
+}
+
+// ZRem removes members, and returns how many were present, in O(log n) each.
+func (db *DB) ZRem(key string, members ...string) (int, error) {
+	return update(db, key, noRoom, func(z *ZSet, e *edit) (removed int, _ error) {
+		for _, member := range members {
+			if z.Remove(member) {
+				removed++
+			}
+		}
+		if removed > 0 {
+			e.changed("zrem")
+		}
+		return removed, nil
+	})
+}
+
+// ZCard returns the number of members, in O(1).
+func (db *DB) ZCard(key string) (int, error) {
+	return view(db, key, func(z *ZSet) (int, error) { return z.Len(), nil })
+}
+
+// ZScore returns a member's score, or [ErrNotFound], in O(1).
+func (db *DB) ZScore(key, member string) (float64, error) {
+	return view(db, key, func(z *ZSet) (float64, error) {
+		if score, ok := z.Score(member); ok {
+			return score, nil
+		}
+		return 0, ErrNotFound
+	})
+}
+
+// ZMScore returns the scores of those members that are present, in O(1) each.
+func (db *DB) ZMScore(key string, members ...string) (map[string]float64, error) {
+	return view(db, key, func(z *ZSet) (map[string]float64, error) {
+		scores := make(map[string]float64, min(len(members), z.Len()))
+		for _, member := range members {
+			if score, ok := z.Score(member); ok {
+				scores[member] = score
+			}
+		}
+		return scores, nil
+	})
+}
+
+// ZRank returns a member's rank, where the lowest has 0, or [ErrNotFound], in O(log n).
+func (db *DB) ZRank(key, member string) (int, error) { return db.zsetRank(key, member, ZMin) }
+
+// ZRevRank is [DB.ZRank] where the highest has 0.
+func (db *DB) ZRevRank(key, member string) (int, error) { return db.zsetRank(key, member, ZMax) }
+
+func (db *DB) zsetRank(key, member string, from ZEnd) (int, error) {
+	return view(db, key, func(z *ZSet) (int, error) {
+		rank, ok := z.Rank(member)
+		switch {
+		case !ok:
+			return 0, ErrNotFound
+		case from == ZMax:
+			return z.Len() - 1 - rank, nil
+		}
+		return rank, nil
+	})
+}
+
+// ZAll iterates over a sorted set as it is when the loop begins, from the lowest
+// member, in O(n). It holds no lock while it yields; the first write meanwhile
+// copies the set. An error is the last thing it yields.
+func (db *DB) ZAll(key string) iter.Seq2[Z, error] { return iterate(db, key, (*ZSet).All) }

@@ -1,0 +1,125 @@
+package object
+
+import (
+	"context"
+	"fmt"
+	"strings"
+)
+
+// ZPopMin removes and returns the lowest member, or [ErrNotFound], in O(log n).
+func (db *DB) ZPopMin(key string) (Z, error) { return zsetOnly(db.ZPopMinCount(key, 1)) }
+
+// ZPopMax removes and returns the highest member, or [ErrNotFound], in O(log n).
+func (db *DB) ZPopMax(key string) (Z, error) { return zsetOnly(db.ZPopMaxCount(key, 1)) }
+
+func zsetOnly(popped []Z, err error) (Z, error) {
+	switch {
+	case len(popped) > 0:
+		return popped[0], err
+	case err == nil:
+		return Z{}, ErrNotFound
+	}
+	return Z{}, err
+}
+
+// ZPopMinCount removes and returns up to count members, from the lowest, in
+// O(log n + count). A negative count is [ErrOutOfRange].
+func (db *DB) ZPopMinCount(key string, count int) ([]Z, error) { return db.zsetPop(key, ZMin, count) }
+
+// ZPopMaxCount is [DB.ZPopMinCount] from the highest.
+func (db *DB) ZPopMaxCount(key string, count int) ([]Z, error) { return db.zsetPop(key, ZMax, count) }
+
+func (db *DB) zsetPop(key string, end ZEnd, count int) (popped []Z, err error) {
+	if count < 0 {
+		return nil, fmt.Errorf("%w: negative count %d", ErrOutOfRange, count)
+	}
+	err = db.write(keysScope(key), noRoom, func(c *call) (err error) {
+		popped, err = c.zsetPop(key, end, count)
+		return err
+	})
+	return popped, err
+}
+
+func (c *call) zsetPop(key string, end ZEnd, count int) ([]Z, error) {
+	z, e, err := open[*ZSet](c, key)
+	if err != nil {
+		return nil, err
+	}
+	popped := z.Pop(end, count)
+	if len(popped) > 0 {
+		e.changed([...]string{ZMin: "zpopmin", ZMax: "zpopmax"}[end])
+	}
+	return popped, nil
+}
+
+// A zsetPopper pops from the first key that has members, and keeps what it got.
+type zsetPopper struct {
+	end    ZEnd
+	count  int
+	key    string
+	popped []Z
+}
+
+func (p *zsetPopper) wait(keys []string) (wait, error) {
+	switch {
+	case p.end > ZMax:
+		return wait{}, invalid("unknown ZEnd %d", p.end)
+	case p.count < 1:
+		return wait{}, fmt.Errorf("%w: count %d is not positive", ErrOutOfRange, p.count)
+	case len(keys) == 0:
+		return wait{}, invalid("no key to pop from")
+	}
+	return wait{keys: keys, typ: TypeZSet, serve: p.serve}, nil
+}
+
+func (p *zsetPopper) serve(c *call, key string) (done bool, err error) {
+	popped, err := c.zsetPop(key, p.end, p.count)
+	if len(popped) > 0 {
+		p.key, p.popped = strings.Clone(key), popped
+	}
+	return len(popped) > 0, err
+}
+
+// ZMPop pops up to count members from one end of the first key that has any, in
+// O(keys + log n + count). It returns [ErrNotFound] if none has, [ErrOutOfRange]
+// unless count is positive, and [ErrInvalidArgument] if there are no keys.
+func (db *DB) ZMPop(end ZEnd, count int, keys ...string) (key string, members []Z, err error) {
+	p := zsetPopper{end: end, count: count}
+	what, err := p.wait(keys)
+	if err != nil {
+		return "", nil, err
+	}
+	err = db.write(keysScope(keys...), noRoom, func(c *call) error {
+		if done, err := what.try(c); done || err != nil {
+			return err
+		}
+		return ErrNotFound
+	})
+	return p.key, p.popped, err
+}
+
+// BZMPop is [DB.ZMPop], but waits until a key has members, and returns the
+// context's error if that ends first. The longest waiter is served first. Inside
+// [DB.Atomic] it does not wait.
+func (db *DB) BZMPop(ctx context.Context, end ZEnd, count int, keys ...string) (key string, members []Z, err error) {
+	p := zsetPopper{end: end, count: count}
+	what, err := p.wait(keys)
+	if err == nil {
+		err = db.block(ctx, what)
+	}
+	return p.key, p.popped, err
+}
+
+// BZPopMin is [DB.BZMPop] for the one lowest member.
+func (db *DB) BZPopMin(ctx context.Context, keys ...string) (key string, member Z, err error) {
+	key, popped, err := db.BZMPop(ctx, ZMin, 1, keys...)
+	member, err = zsetOnly(popped, err)
+	return key, member, err
+}
+
+// BZPopMax is [DB.BZMPop] for the one highest member.
+func (db *DB) BZPopMax(ctx context.Context, keys ...string) (key string, member Z, err error) {
+	key, popped, err := db.BZMPop(ctx, ZMax, 1, keys...)
+	member, err = zsetOnly(popped, err)
+	return key, member, err
+}
