@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/marrow/marrow/internal/glob"
 )
@@ -45,7 +46,11 @@ type Broker struct {
 	patterns    []*topic // a slice, so that the order of deliveries repeats
 	subscribers map[*Subscriber]struct{}
 	closed      bool
+	topicCount  atomic.Int32 // of all kinds
 }
+
+// Idle reports, without locking, that nobody subscribes to anything.
+func (b *Broker) Idle() bool { return b.topicCount.Load() == 0 }
 
 // A topic is a name that has at least one subscriber.
 type topic struct {
@@ -152,6 +157,7 @@ func (b *Broker) join(kind Kind, name string, s *Subscriber) *topic {
 	if t == nil {
 		t = &topic{name: strings.Clone(name), subscribers: map[*Subscriber]struct{}{}}
 		put(&b.topics[kind], t.name, t)
+		b.topicCount.Add(1)
 		if kind == Pattern {
 			t.index = len(b.patterns)
 			b.patterns = append(b.patterns, t)
@@ -168,6 +174,7 @@ func (b *Broker) leave(kind Kind, t *topic, s *Subscriber) {
 		return
 	}
 	remove(&b.topics[kind], t.name)
+	b.topicCount.Add(-1)
 	if kind == Pattern {
 		last := len(b.patterns) - 1
 		b.patterns[last].index = t.index

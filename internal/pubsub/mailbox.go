@@ -12,7 +12,7 @@ var (
 	ErrClosed = errors.New("subscription is closed")
 
 	// ErrFellBehind stands in the place of items that did not fit in a mailbox.
-	ErrFellBehind = errors.New("subscriber fell behind")
+	ErrFellBehind = errors.New("marrow: subscriber fell behind")
 )
 
 // Limits bound what waits in a mailbox. An empty mailbox takes an item of any

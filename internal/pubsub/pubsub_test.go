@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -33,7 +34,7 @@ func drain[T any](m *Mailbox[T]) (said []string) {
 		case errors.Is(err, ErrClosed):
 			return append(said, "closed")
 		default:
-			said = append(said, err.Error())
+			said = append(said, strings.TrimPrefix(err.Error(), "marrow: "))
 		}
 	}
 }
@@ -172,6 +173,7 @@ func TestBrokerAgreesWithModel(t *testing.T) {
 			require.Zero(t, b.CountTopics(kind))
 		}
 		require.Empty(t, b.patterns)
+		require.True(t, b.Idle())
 		require.ErrorIs(t, subscribers[0].Add(Channel, "a"), ErrClosed)
 		_, err := b.NewSubscriber(roomy)
 		require.ErrorIs(t, err, ErrClosed)

@@ -1,0 +1,96 @@
+package object
+
+import "github.com/marrow/marrow/internal/pubsub"
+
+// Publish sends a message to those who subscribe to channel, or to a pattern that
+// matches it, and returns how many subscriptions that is. Channels belong to the
+// whole keyspace, and nothing is stored. It never waits for a subscriber, and
+// costs O(subscribers + patterns).
+func (db *DB) Publish(channel, payload string) (int, error) {
+	if err := db.checkMessage(channel, payload); err != nil {
+		return 0, err
+	}
+	return db.store.hub.broker.Publish(channel, payload), nil
+}
+
+// SPublish is [DB.Publish] for a shard channel. Those have names of their own,
+// which no pattern matches; in Redis Cluster they stay on one shard.
+func (db *DB) SPublish(channel, payload string) (int, error) {
+	if err := db.checkMessage(channel, payload); err != nil {
+		return 0, err
+	}
+	return db.store.hub.broker.PublishShard(channel, payload), nil
+}
+
+func (db *DB) checkMessage(channel, payload string) error {
+	switch {
+	case len(channel) > MaxLen || len(payload) > MaxLen:
+		return ErrTooLarge
+	case db.store.closed.Load():
+		return ErrClosed
+	case db.tx != nil:
+		return db.read(keysScope(), func(*call) error { return nil }) // it may have ended
+	}
+	return nil
+}
+
+// Subscribe returns a subscription to channels, which may be none, in O(1) a
+// channel. Close it when it is no longer read.
+func (ks *Keyspace) Subscribe(channels ...string) (*Subscription, error) {
+	return ks.subscribe(pubsub.Channel, channels)
+}
+
+// PSubscribe is [Keyspace.Subscribe] for the channels that match glob patterns.
+func (ks *Keyspace) PSubscribe(patterns ...string) (*Subscription, error) {
+	return ks.subscribe(pubsub.Pattern, patterns)
+}
+
+// SSubscribe is [Keyspace.Subscribe] for shard channels. See [DB.SPublish].
+func (ks *Keyspace) SSubscribe(channels ...string) (*Subscription, error) {
+	return ks.subscribe(pubsub.Shard, channels)
+}
+
+func (ks *Keyspace) subscribe(kind pubsub.Kind, names []string) (*Subscription, error) {
+	subscriber, err := ks.store.hub.broker.NewSubscriber(defaultBuffer)
+	if err == nil {
+		err = subscriber.Add(kind, names...)
+	}
+	if err != nil {
+		return nil, ErrClosed
+	}
+	return &Subscription{subscriber}, nil
+}
+
+// PubSubChannels returns, sorted, the channels that have a subscriber and match
+// a glob pattern, in O(n log n) for n channels.
+func (ks *Keyspace) PubSubChannels(pattern string) ([]string, error) {
+	return ks.store.hub.broker.Topics(pubsub.Channel, pattern), ks.store.checkOpen()
+}
+
+// PubSubShardChannels is [Keyspace.PubSubChannels] for shard channels.
+func (ks *Keyspace) PubSubShardChannels(pattern string) ([]string, error) {
+	return ks.store.hub.broker.Topics(pubsub.Shard, pattern), ks.store.checkOpen()
+}
+
+// PubSubNumSub returns how many subscribe to each channel by its name, in O(1)
+// a channel.
+func (ks *Keyspace) PubSubNumSub(channels ...string) (map[string]int, error) {
+	return ks.store.hub.broker.CountSubscribers(pubsub.Channel, channels...), ks.store.checkOpen()
+}
+
+// PubSubShardNumSub is [Keyspace.PubSubNumSub] for shard channels.
+func (ks *Keyspace) PubSubShardNumSub(channels ...string) (map[string]int, error) {
+	return ks.store.hub.broker.CountSubscribers(pubsub.Shard, channels...), ks.store.checkOpen()
+}
+
+// PubSubNumPat returns how many different patterns have a subscriber, in O(1).
+func (ks *Keyspace) PubSubNumPat() (int, error) {
+	return ks.store.hub.broker.CountTopics(pubsub.Pattern), ks.store.checkOpen()
+}
+
+func (s *store) checkOpen() error {
+	if s.closed.Load() {
+		return ErrClosed
+	}
+	return nil
+}
