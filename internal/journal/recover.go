@@ -58,6 +58,7 @@ type recovery struct {
 	files listing
 	store Store
 
+	loaded     bool   // the snapshot is sound, or none is needed
 	generation uint64 // of the last log with a sound header, or 0
 	end        int64  // how much of that log is sound
 }
@@ -70,6 +71,7 @@ func (r *recovery) run() error {
 	if err := r.loadSnapshot(); err != nil {
 		return err
 	}
+	r.loaded = true
 	return r.replayLogs()
 }
 
@@ -90,7 +92,7 @@ func (r *recovery) checkVersions() error {
 
 func (r *recovery) loadSnapshot() error {
 	if len(r.files.snapshots) == 0 {
-		if r.files.logs[0] > 1 {
+		if len(r.files.logs) > 0 && r.files.logs[0] > 1 {
 			return r.missing(snapshotName(r.files.logs[0]))
 		}
 		return nil
@@ -103,9 +105,6 @@ func (r *recovery) loadSnapshot() error {
 
 func (r *recovery) replayLogs() error {
 	first, last := r.files.span()
-	if len(r.files.snapshots) == 0 {
-		first = r.files.logs[0]
-	}
 	for generation := first; generation <= last; generation++ {
 		if _, found := slices.BinarySearch(r.files.logs, generation); !found {
 			return r.missing(logName(generation))
