@@ -91,7 +91,7 @@ func (db *DB) ScanType(cursor uint64, match string, count int, t Type) (keys []s
 	at, within := cursor%shards, cursor/shards
 	for at < shards && count > 0 {
 		sh := &db.store.shards[at]
-		err := db.read(scope{shard: sh}, func(c *call) error {
+		err := db.read(shardScope(int(at)), func(c *call) error {
 			var found []*record
 			found, within = sh.table(c.db).scan(within, count)
 			count -= len(found)

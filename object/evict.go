@@ -162,7 +162,7 @@ func (e *evictor) offer(c candidate) {
 // evict deletes a candidate, unless it has changed since it was sampled.
 func (s *store) evict(victim candidate, policy Policy) (evicted bool) {
 	sh := s.shardOf(victim.hash)
-	_ = s.dbs[victim.db].read(scope{shard: sh}, func(c *call) error { // fails only if closed
+	_ = s.dbs[victim.db].read(shardScope(s.shardIndex(victim.hash)), func(c *call) error { // fails only if closed
 		t := sh.table(c.db)
 		if t == nil {
 			return nil

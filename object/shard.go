@@ -58,10 +58,13 @@ func (s *store) hash(key string) uint32 { return s.owner.hasher.Sum(key) }
 
 // A scope is what a call locks: the shards of some keys, every shard, or one.
 type scope struct {
-	keys  []string
-	all   bool
-	shard *shard // for upkeep, which has no keys in mind
+	keys     []string
+	all, one bool
+	shard    int // which one
 }
+
+// shardScope is the scope of work that has a shard in mind, but no keys.
+func shardScope(i int) scope { return scope{one: true, shard: i} }
 
 // keysScope is the scope of a call on the given keys.
 func keysScope(keys ...string) scope { return scope{keys: keys} }
@@ -76,8 +79,8 @@ var everything = scope{all: true}
 // calls can deadlock, and returns a call that holds them.
 func (s *store) lock(sc scope) *call {
 	switch {
-	case sc.shard != nil:
-		return s.lockOne(sc.shard)
+	case sc.one:
+		return s.lockOne(&s.shards[sc.shard])
 	case sc.all:
 		return s.lockEach(s.everyShard)
 	case len(sc.keys) == 1:

@@ -106,7 +106,7 @@ func (tx *transaction) covers(sc scope) error {
 	if tx.scope.all {
 		return nil
 	}
-	if sc.all || sc.shard != nil {
+	if sc.all || sc.one {
 		return fmt.Errorf("%w: a call on the whole database needs AtomicAll", ErrUnnamedKey)
 	}
 	for _, key := range sc.keys {

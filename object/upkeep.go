@@ -89,7 +89,7 @@ func (s *store) upkeepRound() {
 	for i := range s.shards {
 		after := upkeepPause
 		for n := 0; n < upkeepSlices && after == upkeepPause; n++ {
-			after = s.tend(&s.shards[i])
+			after = s.tend(i)
 		}
 		next = min(next, after)
 	}
@@ -106,12 +106,12 @@ func (s *store) overCap() bool {
 }
 
 // tend does a slice of a shard's work, and returns how soon it needs another.
-func (s *store) tend(sh *shard) (after time.Duration) {
-	after = never
+func (s *store) tend(i int) time.Duration {
+	sh, after := &s.shards[i], never
 	if s.isBare(sh) {
 		return after
 	}
-	_ = s.dbs[0].read(scope{shard: sh}, func(c *call) error { // fails only if closed
+	_ = s.dbs[0].read(shardScope(i), func(c *call) error { // fails only if closed
 		// Writes move a rehash on by themselves, and repeatably, so leave it to them.
 		idle := sh.changes == sh.changesAtUpkeep
 		for db, t := range sh.tables {
@@ -166,7 +166,7 @@ func (s *store) reclaimAll() {
 	for i := range s.shards {
 		for sh, more := &s.shards[i], true; more && s.memory.volatile.Load() > 0; {
 			more = false
-			_ = s.dbs[0].read(scope{shard: sh}, func(c *call) error { // fails only if closed
+			_ = s.dbs[0].read(shardScope(i), func(c *call) error { // fails only if closed
 				for db, t := range sh.tables {
 					more = c.reclaim(db, t, upkeepSlice) || more
 				}
