@@ -1,0 +1,133 @@
+package object
+
+import "iter"
+
+// XAdd appends an entry with an ID from the clock, and returns the ID, in
+// amortised O(the entry's size). It is XAddArgs with no options.
+func (db *DB) XAdd(key string, fieldsAndValues ...string) (StreamID, error) {
+	return db.XAddArgs(key, XAddArgs{Fields: fieldsAndValues})
+}
+
+// XAddArgs appends an entry and trims the stream, with the cost and the errors of
+// [Stream.Add]. With NoMkStream, an absent key gives [ErrNotFound].
+func (db *DB) XAddArgs(key string, args XAddArgs) (StreamID, error) {
+	return update(db, key, roomFor(args.Fields...), func(s *Stream, e *edit) (StreamID, error) {
+		if args.NoMkStream && !e.present() {
+			return StreamID{}, ErrNotFound
+		}
+		before := s.Len()
+		id, err := s.add(&args, e.call.now())
+		if err != nil {
+			return id, err
+		}
+		e.changed("xadd")
+		if s.Len() <= before {
+			e.changed("xtrim")
+		}
+		return id, nil
+	})
+}
+
+// XLen returns the number of entries, in O(1).
+func (db *DB) XLen(key string) (int, error) {
+	return view(db, key, func(s *Stream) (int, error) { return s.Len(), nil })
+}
+
+// XRange returns the entries from start to stop, both included, oldest first. The
+// zero ID and [MaxStreamID] leave an end open. It costs what [Stream.Range] does.
+func (db *DB) XRange(key string, start, stop StreamID) ([]XMessage, error) {
+	return db.XRangeN(key, start, stop, streamNoLimit)
+}
+
+// XRangeN is XRange, but returns no more than count entries.
+func (db *DB) XRangeN(key string, start, stop StreamID, count int) ([]XMessage, error) {
+	return view(db, key, func(s *Stream) ([]XMessage, error) { return streamMessages(s.ascend(start, stop), count), nil })
+}
+
+// XRevRange is XRange, but goes from stop back to start.
+func (db *DB) XRevRange(key string, stop, start StreamID) ([]XMessage, error) {
+	return db.XRevRangeN(key, stop, start, streamNoLimit)
+}
+
+// XRevRangeN is XRevRange, but returns no more than count entries.
+func (db *DB) XRevRangeN(key string, stop, start StreamID, count int) ([]XMessage, error) {
+	return view(db, key, func(s *Stream) ([]XMessage, error) { return streamMessages(s.descend(stop, start), count), nil })
+}
+
+// XAll yields the entries as they were when the loop began, oldest first, each in
+// O(its size). It holds no lock, so the first write to the stream meanwhile pays
+// for a copy; to page through a busy stream, use [DB.XRangeN].
+func (db *DB) XAll(key string) iter.Seq2[XMessage, error] { return iterate(db, key, (*Stream).All) }
+
+// XDel deletes entries and returns how many there were, each in O(the size of a
+// node). Their memory is freed once all of their node's entries are gone.
+func (db *DB) XDel(key string, ids ...StreamID) (int, error) {
+	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
+		deleted := s.Delete(ids...)
+		if deleted > 0 {
+			e.changed("xdel")
+		}
+		return deleted, nil
+	})
+}
+
+// XTrimMaxLen is XTrimArgs of all but the newest maxLen entries.
+func (db *DB) XTrimMaxLen(key string, maxLen int) (int, error) {
+	return db.XTrimArgs(key, XTrimArgs{By: XTrimByMaxLen, MaxLen: maxLen})
+}
+
+// XTrimMinID is XTrimArgs of the entries before minID.
+func (db *DB) XTrimMinID(key string, minID StreamID) (int, error) {
+	return db.XTrimArgs(key, XTrimArgs{By: XTrimByMinID, MinID: minID})
+}
+
+// XTrimArgs removes the oldest entries and returns how many, with the cost and the
+// errors of [Stream.Trim].
+func (db *DB) XTrimArgs(key string, args XTrimArgs) (int, error) {
+	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
+		removed, err := s.Trim(args)
+		if removed > 0 {
+			e.changed("xtrim")
+		}
+		return removed, err
+	})
+}
+
+// XSetID is XSetIDArgs of the last ID alone.
+func (db *DB) XSetID(key string, lastID StreamID) error {
+	return db.XSetIDArgs(key, XSetIDArgs{LastID: lastID})
+}
+
+// XSetIDArgs sets what a stream remembers of its past, with the cost and the errors
+// of [Stream.SetID]. An absent key gives [ErrNotFound].
+func (db *DB) XSetIDArgs(key string, args XSetIDArgs) error {
+	return db.adjustStream(key, someRoom, func(s *Stream, _ *edit) (string, error) { return "xsetid", s.SetID(args) })
+}
+
+// adjustStream changes the bookkeeping of a stream that must exist, and announces
+// the event that fn returns, if any. As in Redis, a watch does not notice.
+func (db *DB) adjustStream(key string, need room, fn func(*Stream, *edit) (event string, err error)) error {
+	_, err := update(db, key, need, func(s *Stream, e *edit) (none struct{}, err error) {
+		if !e.present() {
+			return none, ErrNotFound
+		}
+		event, err := fn(s, e)
+		if err == nil && event != "" {
+			e.notify(event)
+		}
+		return none, err
+	})
+	return err
+}
+
+// XInfoStream describes a stream, in O(the size of a node). An absent key gives
+// [ErrNotFound].
+func (db *DB) XInfoStream(key string) (XInfoStream, error) {
+	return viewExisting(db, key, func(s *Stream) (XInfoStream, error) { return s.Info(), nil })
+}
+
+// XInfoStreamFull is [Stream.InfoFull]. An absent key gives [ErrNotFound].
+func (db *DB) XInfoStreamFull(key string, count int) (XInfoStreamFull, error) {
+	now := db.Now()
+	return viewExisting(db, key, func(s *Stream) (XInfoStreamFull, error) { return s.InfoFull(count, now), nil })
+}

@@ -1,0 +1,162 @@
+package object
+
+import "time"
+
+// XGroupCreate is XGroupCreateArgs of a group that is to be given the entries after
+// an ID.
+func (db *DB) XGroupCreate(key, group string, after StreamID) error {
+	return db.XGroupCreateArgs(key, group, XGroupArgs{After: after})
+}
+
+// XGroupCreateMkStream is XGroupCreate, but creates the stream if there is none.
+func (db *DB) XGroupCreateMkStream(key, group string, after StreamID) error {
+	return db.XGroupCreateArgs(key, group, XGroupArgs{After: after, MkStream: true})
+}
+
+// XGroupCreateArgs adds a consumer group, with the cost and the errors of
+// [Stream.CreateGroup]. Without MkStream, an absent key gives [ErrNotFound].
+func (db *DB) XGroupCreateArgs(key, group string, args XGroupArgs) error {
+	_, err := update(db, key, roomFor(group), func(s *Stream, e *edit) (none struct{}, err error) {
+		if !e.present() && !args.MkStream {
+			return none, ErrNotFound
+		}
+		switch err = s.CreateGroup(group, args); {
+		case err != nil:
+		case e.present():
+			e.notify("xgroup-create")
+		default:
+			e.changed("xgroup-create")
+		}
+		return none, err
+	})
+	return err
+}
+
+// XGroupSetID is XGroupSetIDArgs of an ID alone.
+func (db *DB) XGroupSetID(key, group string, after StreamID) error {
+	return db.XGroupSetIDArgs(key, group, XGroupArgs{After: after})
+}
+
+// XGroupSetIDArgs moves a group to another place in its stream, with the cost and
+// the errors of [Stream.SetGroupID]. An absent key gives [ErrNotFound].
+func (db *DB) XGroupSetIDArgs(key, group string, args XGroupArgs) error {
+	return db.adjustStream(key, noRoom, func(s *Stream, _ *edit) (string, error) {
+		return "xgroup-setid", s.SetGroupID(group, args)
+	})
+}
+
+// XGroupDestroy removes a group and reports whether there was one, in
+// O(consumers). An absent key gives [ErrNotFound].
+func (db *DB) XGroupDestroy(key, group string) (destroyed bool, err error) {
+	err = db.adjustStream(key, noRoom, func(s *Stream, _ *edit) (event string, _ error) {
+		if destroyed = s.DestroyGroup(group); destroyed {
+			event = "xgroup-destroy"
+		}
+		return event, nil
+	})
+	return destroyed, err
+}
+
+// XGroupCreateConsumer adds a consumer and reports whether it is new, in O(the
+// length of the names). Reading or claiming an entry does that too. It returns
+// [ErrNoGroup], or [ErrNotFound] for an absent key.
+func (db *DB) XGroupCreateConsumer(key, group, consumer string) (created bool, err error) {
+	err = db.adjustStream(key, roomFor(consumer), func(s *Stream, e *edit) (event string, err error) {
+		if created, err = s.CreateConsumer(group, consumer, time.UnixMilli(e.call.now())); created {
+			event = "xgroup-createconsumer"
+		}
+		return event, err
+	})
+	return created, err
+}
+
+// XGroupDelConsumer is [Stream.DeleteConsumer]. An absent key gives [ErrNotFound].
+func (db *DB) XGroupDelConsumer(key, group, consumer string) (pending int, err error) {
+	err = db.adjustStream(key, noRoom, func(s *Stream, _ *edit) (event string, err error) {
+		if s.hasConsumer(group, consumer) {
+			event = "xgroup-delconsumer"
+		}
+		pending, err = s.DeleteConsumer(group, consumer)
+		return event, err
+	})
+	return pending, err
+}
+
+// XAck acknowledges entries, and returns how many were pending, in O(len(ids)). An
+// absent key or group has none.
+func (db *DB) XAck(key, group string, ids ...StreamID) (int, error) {
+	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
+		acked := s.Ack(group, ids...)
+		e.shard.changes += int64(acked)
+		return acked, nil
+	})
+}
+
+// XClaim is XClaimArgs with no further options.
+func (db *DB) XClaim(key, group, consumer string, minIdle time.Duration, ids ...StreamID) ([]XMessage, error) {
+	return db.XClaimArgs(key, XClaimArgs{Group: group, Consumer: consumer, MinIdle: minIdle, IDs: ids})
+}
+
+// XClaimArgs takes over pending entries and returns them, with the cost and the
+// errors of [Stream.Claim]. An absent key has no groups.
+func (db *DB) XClaimArgs(key string, args XClaimArgs) ([]XMessage, error) {
+	return update(db, key, noRoom, func(s *Stream, e *edit) ([]XMessage, error) {
+		return asStreamConsumer(s, e, args.Group, args.Consumer, func(now time.Time) ([]XMessage, error) { return s.Claim(args, now) })
+	})
+}
+
+// XAutoClaim is XAutoClaimArgs with no further options.
+func (db *DB) XAutoClaim(key, group, consumer string, minIdle time.Duration, start StreamID) (XAutoClaimResult, error) {
+	return db.XAutoClaimArgs(key, XAutoClaimArgs{Group: group, Consumer: consumer, MinIdle: minIdle, Start: start})
+}
+
+// XAutoClaimArgs finds idle pending entries and takes them over, with the cost and
+// the errors of [Stream.AutoClaim]. An absent key has no groups.
+func (db *DB) XAutoClaimArgs(key string, args XAutoClaimArgs) (XAutoClaimResult, error) {
+	return update(db, key, noRoom, func(s *Stream, e *edit) (XAutoClaimResult, error) {
+		return asStreamConsumer(s, e, args.Group, args.Consumer, func(now time.Time) (XAutoClaimResult, error) { return s.AutoClaim(args, now) })
+	})
+}
+
+// asStreamConsumer runs a read or a claim. Such a change has no event of its own,
+// but may create the consumer, which has. It needs no room under the memory cap:
+// consuming a stream is how it gets to be trimmed.
+func asStreamConsumer[R any](s *Stream, e *edit, group, consumer string, act func(now time.Time) (R, error)) (R, error) {
+	existed := s.hasConsumer(group, consumer)
+	result, err := act(time.UnixMilli(e.call.now()))
+	switch {
+	case err != nil:
+	case !existed && s.hasConsumer(group, consumer):
+		e.notify("xgroup-createconsumer")
+	default:
+		e.shard.changes++
+	}
+	return result, err
+}
+
+// XPending sums up a group's pending entries, in O(consumers). An absent key or
+// group gives [ErrNoGroup].
+func (db *DB) XPending(key, group string) (XPending, error) {
+	now := db.Now()
+	return view(db, key, func(s *Stream) (XPending, error) { return s.Pending(group, now) })
+}
+
+// XPendingArgs lists a group's pending entries, at the cost of
+// [Stream.PendingRange]. An absent key or group gives [ErrNoGroup].
+func (db *DB) XPendingArgs(key string, args XPendingArgs) ([]XPendingEntry, error) {
+	now := db.Now()
+	return view(db, key, func(s *Stream) ([]XPendingEntry, error) { return s.PendingRange(args, now) })
+}
+
+// XInfoGroups describes a stream's groups, by name, in O(groups). An absent key
+// gives [ErrNotFound].
+func (db *DB) XInfoGroups(key string) ([]XInfoGroup, error) {
+	return viewExisting(db, key, func(s *Stream) ([]XInfoGroup, error) { return s.Groups(), nil })
+}
+
+// XInfoConsumers describes a group's consumers, by name, in O(consumers). It
+// returns [ErrNoGroup], or [ErrNotFound] for an absent key.
+func (db *DB) XInfoConsumers(key, group string) ([]XInfoConsumer, error) {
+	now := db.Now()
+	return viewExisting(db, key, func(s *Stream) ([]XInfoConsumer, error) { return s.Consumers(group, now) })
+}

@@ -1,0 +1,226 @@
+package object
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// These end a group's wait for entries that can no longer come. Each is also
+// [ErrNoGroup].
+var (
+	// ErrGroupDestroyed means that the group was removed during the wait.
+	ErrGroupDestroyed = fmt.Errorf("%w: it was destroyed during the wait", ErrNoGroup)
+	// ErrStreamDeleted means that the key ceased to hold a stream during the wait.
+	ErrStreamDeleted = fmt.Errorf("%w: its stream was deleted during the wait", ErrNoGroup)
+)
+
+// An XStream is what a read found in one stream.
+type XStream struct {
+	Key      string
+	Messages []XMessage
+}
+
+// XReadArgs are the options of XREAD.
+type XReadArgs struct {
+	_       struct{}
+	Streams []XReadFrom
+	// Count is the most entries from each stream; 0 or less is no limit.
+	Count int
+	// Block waits until there is an entry, or the context ends.
+	Block bool
+}
+
+// An XReadFrom is a stream, and where to begin reading it.
+type XReadFrom struct {
+	_     struct{}
+	Key   string
+	After StreamID
+	// Latest puts the stream's last ID in the place of After, as "$" does. Use it
+	// for the first read only, or entries added between two reads are missed.
+	Latest bool
+}
+
+// XRead returns up to count of the entries after an ID, and waits if there are none.
+// It is XReadArgs of one stream, with Block.
+func (db *DB) XRead(ctx context.Context, key string, after StreamID, count int) ([]XMessage, error) {
+	return onlyStream(db.XReadArgs(ctx, XReadArgs{Streams: []XReadFrom{{Key: key, After: after}}, Count: count, Block: true}))
+}
+
+func onlyStream(streams []XStream, err error) ([]XMessage, error) {
+	if len(streams) == 0 {
+		return nil, err
+	}
+	return streams[0].Messages, err
+}
+
+// XReadArgs returns the next entries of each stream that has some, at the cost of
+// [Stream.Range]. If none has, it returns [ErrNotFound], or with Block waits for
+// the first that does, and returns the context's error if that ends first. Inside
+// a transaction it never waits. Every reader that is waiting gets a new entry.
+func (db *DB) XReadArgs(ctx context.Context, args XReadArgs) ([]XStream, error) {
+	r := streamRead{XReadArgs: args}
+	r.Streams = slices.Clone(args.Streams)
+	what := wait{typ: TypeStream, first: r.first, serve: r.serve, readOnly: true}
+	for _, from := range args.Streams {
+		what.keys = append(what.keys, from.Key)
+	}
+	if err := db.block(ctx, what); err != nil {
+		return nil, err
+	}
+	return r.found, nil
+}
+
+// A streamRead is an XREAD under way.
+type streamRead struct {
+	XReadArgs
+	found []XStream
+}
+
+func (r *streamRead) first(c *call) (done bool, err error) {
+	for i := range r.Streams {
+		from := &r.Streams[i]
+		s, err := look[*Stream](c, from.Key)
+		if err != nil {
+			return false, err
+		}
+		if from.Latest {
+			from.After = s.lastID
+		}
+		r.read(s, *from)
+	}
+	return streamOutcome(r.found, r.Block)
+}
+
+func (r *streamRead) serve(c *call, key string) (done bool, err error) {
+	s, err := valueOf[*Stream](c.store, c.peek(key, visitUnseen))
+	if err != nil {
+		return false, err
+	}
+	r.read(s, r.Streams[slices.IndexFunc(r.Streams, func(from XReadFrom) bool { return from.Key == key })])
+	return len(r.found) > 0, nil
+}
+
+func (r *streamRead) read(s *Stream, from XReadFrom) {
+	if messages := streamMessages(s.after(from.After), streamLimit(r.Count)); len(messages) > 0 {
+		r.found = append(r.found, XStream{from.Key, messages})
+	}
+}
+
+// streamOutcome ends the first try of a read.
+func streamOutcome(found []XStream, block bool) (done bool, err error) {
+	if len(found) == 0 && !block {
+		return false, ErrNotFound
+	}
+	return len(found) > 0, nil
+}
+
+// XReadGroupArgs are the options of XREADGROUP. Those that [XReadArgs] also has
+// mean the same.
+type XReadGroupArgs struct {
+	_        struct{}
+	Group    string
+	Consumer string
+	Streams  []XReadGroupFrom
+	Count    int
+	Block    bool
+	// NoAck delivers entries without making them pending, so they can be lost.
+	NoAck bool
+}
+
+// An XReadGroupFrom is a stream, and what to read from it: entries that are new to
+// the group, as with ">", unless History is set.
+type XReadGroupFrom struct {
+	_   struct{}
+	Key string
+	// History rereads the consumer's own pending entries that come after After, as
+	// [Stream.Redeliver] does. It never waits, and reports a stream that has none.
+	History bool
+	After   StreamID
+}
+
+// XReadGroup hands a consumer up to count of its group's next entries, and waits if
+// there are none. It is XReadGroupArgs of one stream, with Block.
+func (db *DB) XReadGroup(ctx context.Context, key, group, consumer string, count int) ([]XMessage, error) {
+	return onlyStream(db.XReadGroupArgs(ctx, XReadGroupArgs{
+		Group: group, Consumer: consumer, Streams: []XReadGroupFrom{{Key: key}}, Count: count, Block: true,
+	}))
+}
+
+// XReadGroupArgs is [DB.XReadArgs] for a consumer in a group: each entry goes to
+// just one, the longest waiting first, and is pending until [DB.XAck]. A wait that
+// is cancelled takes no entry. It also returns [ErrNoGroup], [ErrGroupDestroyed],
+// [ErrStreamDeleted], and [ErrInvalidArgument] for After without History.
+func (db *DB) XReadGroupArgs(ctx context.Context, args XReadGroupArgs) ([]XStream, error) {
+	r := streamGroupRead{XReadGroupArgs: args}
+	what := wait{typ: TypeStream, first: r.first, serve: r.serve, onLoss: true}
+	for _, from := range args.Streams {
+		if !from.History && !from.After.isZero() {
+			return nil, invalid("After needs History")
+		}
+		what.keys = append(what.keys, from.Key)
+	}
+	err := db.block(ctx, what)
+	return r.found, err // after ErrPersistence, the entries are pending all the same
+}
+
+// A streamGroupRead is an XREADGROUP under way.
+type streamGroupRead struct {
+	XReadGroupArgs
+	found []XStream
+}
+
+func (r *streamGroupRead) first(c *call) (done bool, err error) {
+	streams := make([]*Stream, len(r.Streams))
+	for i, from := range r.Streams {
+		if streams[i], err = look[*Stream](c, from.Key); err == nil {
+			_, err = streams[i].groupFor(r.Group, r.Consumer)
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	for i, from := range r.Streams {
+		if from.History || streams[i].hasNewFor(r.Group) {
+			if err := r.read(c, from); err != nil {
+				return false, err
+			}
+		}
+	}
+	return streamOutcome(r.found, r.Block)
+}
+
+func (r *streamGroupRead) serve(c *call, key string) (done bool, err error) {
+	s, err := valueOf[*Stream](c.store, c.peek(key, visitUnseen))
+	if err != nil || c.store.standsIn(s) {
+		return false, ErrStreamDeleted
+	}
+	if _, ok := s.groups.Get(r.Group); !ok {
+		return false, ErrGroupDestroyed
+	}
+	if s.hasNewFor(r.Group) {
+		err = r.read(c, XReadGroupFrom{Key: key})
+	}
+	return len(r.found) > 0, err
+}
+
+// read is called only when there is something to change, since opening a stream
+// that a snapshot shares costs a copy.
+func (r *streamGroupRead) read(c *call, from XReadGroupFrom) error {
+	s, e, err := open[*Stream](c, from.Key)
+	if err != nil {
+		return err
+	}
+	defer c.settle()
+	messages, err := asStreamConsumer(s, e, r.Group, r.Consumer, func(now time.Time) ([]XMessage, error) {
+		if from.History {
+			return s.Redeliver(r.Group, r.Consumer, from.After, r.Count, now)
+		}
+		return s.Deliver(r.Group, r.Consumer, r.Count, r.NoAck, now)
+	})
+	if err == nil && (from.History || len(messages) > 0) {
+		r.found = append(r.found, XStream{from.Key, messages})
+	}
+	return err
+}
