@@ -1,0 +1,208 @@
+// Package readahead lets a server with one goroutine for each connection keep
+// listening while that goroutine is held up.
+//
+// Normally the goroutine reads, works and writes by itself, with no hand-offs.
+// Twice that is not enough:
+//
+//   - While a command waits, nobody would notice the peer hanging up.
+//   - A peer that writes a long pipeline before it reads anything stops the
+//     server's writes, so the server stops reading, so the peer's writes stop.
+//
+// For as long as either lasts, a second goroutine reads into a bounded backlog.
+// Keeping requests rather than replies means that a peer can make the server
+// hold no more than it has sent.
+package readahead
+
+import (
+	"bytes"
+	"errors"
+	"net"
+	"sync"
+	"time"
+)
+
+// ErrBacklog means that the peer sent more than the limit while it was not being served.
+var ErrBacklog = errors.New("too many requests are waiting")
+
+const (
+	// stallCheck is how often a busy connection is checked for a stuck write.
+	stallCheck = 10 * time.Millisecond
+	chunkSize  = 16 << 10
+)
+
+// A Conn wraps a connection. One goroutine at a time may read it, and one may
+// write it.
+type Conn struct {
+	net.Conn
+	limit  func() int
+	hungUp func(error)
+
+	mu      sync.Mutex
+	arrived sync.Cond
+	backlog bytes.Buffer
+	err     error // what ended the reading ahead; it follows the backlog
+	reading bool  // a goroutine is in, or on its way into, Conn.Read
+	watched bool
+	writing bool
+	stalled bool
+
+	// The timer is set at most once in each stallCheck, not once a write.
+	timer *time.Timer
+	armed bool
+}
+
+// New wraps conn. The backlog holds at most limit() bytes. If reading ahead
+// fails, hungUp is called with the reason, from another goroutine.
+func New(conn net.Conn, limit func() int, hungUp func(error)) *Conn {
+	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp}
+	c.arrived.L = &c.mu
+	return c
+}
+
+// Read returns what was read ahead, and after that reads the connection.
+func (c *Conn) Read(p []byte) (int, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for c.reading && c.backlog.Len() == 0 {
+		c.arrived.Wait()
+	}
+	switch {
+	case c.backlog.Len() > 0:
+		n, _ := c.backlog.Read(p)
+		if c.backlog.Len() == 0 {
+			c.backlog = bytes.Buffer{}
+		}
+		return n, nil
+	case c.err != nil:
+		return 0, c.err
+	}
+	c.reading = true
+	c.mu.Unlock()
+	n, err := c.Conn.Read(p)
+	c.mu.Lock()
+	c.reading = false
+	return n, err
+}
+
+// Write writes to the connection, and reads ahead if that takes long.
+func (c *Conn) Write(p []byte) (int, error) {
+	c.mu.Lock()
+	c.writing = true
+	c.arm()
+	c.mu.Unlock()
+
+	n, err := c.Conn.Write(p)
+
+	c.mu.Lock()
+	c.writing, c.stalled = false, false
+	c.mu.Unlock()
+	return n, err
+}
+
+// Watch reads ahead until Unwatch, so that a hang-up is noticed at once.
+func (c *Conn) Watch() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.watched = true
+	c.start()
+}
+
+// Unwatch undoes Watch. A read that is under way is left to finish, and Read
+// picks up its result.
+func (c *Conn) Unwatch() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.watched = false
+}
+
+// Backlog returns the number of bytes that have been read ahead.
+func (c *Conn) Backlog() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.backlog.Len()
+}
+
+// Close closes the connection, which ends any reading ahead.
+func (c *Conn) Close() error {
+	err := c.Conn.Close()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.timer != nil {
+		c.timer.Stop()
+	}
+	c.err = net.ErrClosed
+	return err
+}
+
+func (c *Conn) arm() {
+	switch {
+	case c.armed:
+	case c.timer == nil:
+		c.timer = time.AfterFunc(stallCheck, c.checkStall)
+	default:
+		c.timer.Reset(stallCheck)
+	}
+	c.armed = true
+}
+
+// checkStall takes any write that it finds under way to be stuck. Being wrong
+// costs one hand-off.
+func (c *Conn) checkStall() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.armed = false
+	if !c.writing || c.err != nil {
+		return
+	}
+	c.stalled = true
+	if !c.start() {
+		c.arm() // the present reader may be the server's own, which will not go on
+	}
+}
+
+// start begins to read ahead, unless someone is reading already.
+func (c *Conn) start() bool {
+	if c.reading || c.err != nil {
+		return false
+	}
+	c.reading = true
+	go c.readAhead()
+	return true
+}
+
+func (c *Conn) readAhead() {
+	chunk := make([]byte, chunkSize)
+	for c.keep(chunk) {
+	}
+}
+
+// keep moves one read into the backlog, and reports whether another is wanted.
+func (c *Conn) keep(chunk []byte) bool {
+	n, err := c.Conn.Read(chunk)
+	if err == nil && n > c.limit()-c.Backlog() {
+		n, err = 0, ErrBacklog
+	}
+	if err != nil {
+		c.hungUp(err)
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.backlog.Write(chunk[:n])
+	if c.err == nil {
+		c.err = err
+	}
+	c.reading = c.err == nil && (c.watched || c.stalled)
+	c.arrived.Broadcast()
+	return c.reading
+}
+
+// HungUp reports whether the peer is known to have gone, even if the goroutine
+// that is watching has not yet woken up to it.
+func (c *Conn) HungUp() bool {
+	if pipe, ok := c.Conn.(interface{ PeerClosed() bool }); ok && pipe.PeerClosed() || peerClosed(c.Conn) {
+		return true
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.err != nil
+}

@@ -1,0 +1,5 @@
+package command
+
+var bitmapCommands = []spec{}
+
+var bitmapErrors = []errorText{}

@@ -1,0 +1,148 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/object"
+)
+
+// A call is one run of one command: all that its handler works with.
+type call struct {
+	db      *object.DB // the selected database; inside EXEC, the transaction's view of it
+	out     *resp.Writer
+	session *Session
+	entry   *entry
+	args    []string // the whole command line, valid until the handler returns
+	pos     int      // of the first unread argument
+	start   int      // of its reply in out
+
+	inTransaction bool        // EXEC is running this command
+	translations  []errorText // for this command only
+}
+
+// A failure is the text of an error reply, on its way from fail to run. As in
+// a recursive-descent parser, it travels as a panic that never leaves the
+// package, so that a handler reads as its successful path alone.
+type failure string
+
+// run runs a command's handler, and turns its failure into its reply.
+func (c *call) run(e *entry, args []string) {
+	c.entry, c.args, c.pos, c.translations = e, args, 1, c.translations[:0]
+	if e.isSubcommand {
+		c.pos = 2
+	}
+	counts := &c.session.engine.stats.commands[e.index]
+	c.start = c.out.Len()
+	defer func() {
+		c.args = nil
+		counts.calls.Add(1)
+		switch r := recover().(type) {
+		case nil:
+		case failure:
+			counts.failed.Add(1)
+			if !c.out.Overflowed() {
+				c.out.Truncate(c.start)
+			}
+			c.session.writeError(string(r))
+		default:
+			panic(r)
+		}
+	}()
+	e.run(c)
+}
+
+// fail ends the command with an error reply, in place of anything that it has
+// written. The text begins with a code such as ERR.
+func (c *call) fail(text string) { panic(failure(text)) }
+
+// failf is fail with a format. Pass users' text through [quotable].
+func (c *call) failf(format string, args ...any) { c.fail(fmt.Sprintf(format, args...)) }
+
+// failIf is fail, if the condition holds.
+func (c *call) failIf(condition bool, text string) {
+	if condition {
+		c.fail(text)
+	}
+}
+
+func (c *call) failArity() { c.fail(arityError(c.entry.name)) }
+
+// failSubcommand is for a subcommand whose arguments make no sense.
+func (c *call) failSubcommand() {
+	c.failf("ERR unknown subcommand or wrong number of arguments for '%s'. Try %s HELP.", quotable(c.args[1], 128), upper(c.args[0]))
+}
+
+// check ends the command with Redis's text for err, unless err is nil.
+func (c *call) check(err error) {
+	if err != nil {
+		c.fail(c.textOf(err))
+	}
+}
+
+// translate gives an error a text of its own for the rest of this command.
+func (c *call) translate(err error, text string) {
+	c.translations = append(c.translations, errorText{err, text})
+}
+
+func (c *call) textOf(err error) string {
+	if text, ok := textIn(c.translations, err); ok {
+		return text
+	}
+	if text, ok := textIn(table.errors, err); ok {
+		return text
+	}
+	code := "ERR "
+	if errors.Is(err, object.ErrPersistence) {
+		code = "MISCONF "
+	}
+	return code + strings.TrimPrefix(err.Error(), "marrow: ")
+}
+
+// An errorText is how Redis words one of the keyspace's errors.
+type errorText struct {
+	err  error
+	text string
+}
+
+func textIn(texts []errorText, err error) (string, bool) {
+	for _, t := range texts {
+		if errors.Is(err, t.err) {
+			return t.text, true
+		}
+	}
+	return "", false
+}
+
+const (
+	syntaxError    = "ERR syntax error"
+	notAnInteger   = "ERR value is not an integer or out of range"
+	notAFloat      = "ERR value is not a valid float"
+	mustBePositive = "ERR value is out of range, must be positive"
+	noSuchDatabase = "ERR DB index is out of range"
+	noSuchKey      = "ERR no such key"
+)
+
+// commonErrors are those that commands of many groups meet.
+var commonErrors = []errorText{
+	{object.ErrWrongType, "WRONGTYPE Operation against a key holding the wrong kind of value"},
+	{object.ErrNotFound, noSuchKey},
+	{object.ErrNotInteger, notAnInteger},
+	{object.ErrNotFloat, notAFloat},
+	{object.ErrOverflow, "ERR increment or decrement would overflow"},
+	{object.ErrOutOfMemory, "OOM command not allowed when used memory > 'maxmemory'."},
+	{object.ErrTooLarge, "ERR string exceeds maximum allowed size (proto-max-bulk-len)"},
+}
+
+func arityError(name string) string {
+	return "ERR wrong number of arguments for '" + name + "' command"
+}
+
+// quotable returns as much of a user's text as Redis quotes in an error: up to
+// the first NUL, and at most limit bytes.
+func quotable(s string, limit int) string {
+	s, _, _ = strings.Cut(s[:min(len(s), limit)], "\x00")
+	return s
+}

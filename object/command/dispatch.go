@@ -1,0 +1,86 @@
+package command
+
+import (
+	"fmt"
+	"strings"
+)
+
+// dispatch runs, queues or refuses one command line, and adds its reply to the
+// session's output.
+func (s *Session) dispatch(args []string) {
+	skip := s.skipNextReply
+	s.replyStart, s.skipNextReply = s.out.Len(), false
+
+	e := resolve(args)
+	s.lastCommand = e
+	switch refusal := s.refusal(e, args); {
+	case refusal != "":
+		s.refuse(e, refusal)
+	case s.transaction != nil && !e.is(immediate):
+		s.enqueue(e, args)
+	default:
+		s.call.db = s.db
+		s.call.run(e, args)
+	}
+
+	switch {
+	case s.repliesOff || skip && !s.replyAnyway:
+		s.out.Truncate(s.replyStart)
+	case s.out.Overflowed():
+		s.out.Truncate(s.replyStart)
+		s.writeError(fmt.Sprintf("ERR the command ran, but its reply is over the limit of %d bytes", s.out.Limit))
+	}
+	s.replyAnyway = false
+}
+
+// refusal returns why a command may not run now, or "". The order is Redis's.
+func (s *Session) refusal(e *entry, args []string) string {
+	switch {
+	case e == nil:
+		return unknownCommand(args)
+	case !e.takes(len(args)):
+		return arityError(e.name)
+	case !e.is(noAuth) && !s.authenticated.Load():
+		return "NOAUTH Authentication required."
+	case e.is(noMulti) && s.transaction != nil:
+		return "ERR Command not allowed inside a transaction"
+	case s.onlyListens() && !e.is(subscribed):
+		return "ERR Can't execute '" + e.name + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context"
+	}
+	return ""
+}
+
+// refuse replies with an error, and dooms any transaction that is being queued.
+func (s *Session) refuse(e *entry, text string) {
+	if e != nil {
+		s.engine.stats.commands[e.index].rejected.Add(1)
+	}
+	switch {
+	case e != nil && e.name == "exec":
+		s.endTransaction()
+		text = "EXECABORT Transaction discarded because of: " + strings.TrimPrefix(text, "ERR ")
+	case s.transaction != nil:
+		s.transaction.doom()
+	}
+	s.writeError(text)
+}
+
+func unknownCommand(args []string) string {
+	const limit = 128
+	if find(table.byName, args[0]) != nil {
+		return fmt.Sprintf("ERR unknown subcommand '%s'. Try %s HELP.", quotable(args[1], limit), upper(args[0]))
+	}
+	var quoted string
+	for _, arg := range args[1:] {
+		if len(quoted) >= limit {
+			break
+		}
+		quoted += "'" + quotable(arg, limit-len(quoted)) + "' "
+	}
+	return fmt.Sprintf("ERR unknown command '%s', with args beginning with: %s", quotable(args[0], limit), quoted)
+}
+
+func (s *Session) writeError(text string) {
+	s.engine.stats.countError(text)
+	s.out.Error(text)
+}

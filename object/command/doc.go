@@ -1,0 +1,60 @@
+// Package command runs Redis's text commands on a keyspace, with the replies
+// and error texts of Redis 7.0.15. It uses only package object's public API.
+//
+//	s := command.NewSession(ks)
+//	defer s.Close()
+//	s.Do(ctx, "RPUSH", "jobs", "wash", "dry")  // Reply{Kind: KindInteger, Int: 2}
+//
+// A [Session] is one client, and an [Engine] is what its clients share.
+// [Engine.ServeConn] runs a session over a connection. [Commands] lists what
+// there is to run.
+//
+// # Adding a command
+//
+// A command is one row in its group's file, and one handler:
+//
+//	{"lindex", 3, readOnly, oneKey, "key index", "Return the element at an index.", lindex},
+//
+//	func lindex(c *call) { c.replyString(c.db.LIndex(c.next(), c.int())) }
+//
+// The row holds the name, arity, flags, keys, syntax, help and handler. Arity,
+// flags and keys are what Redis's COMMAND INFO says, and a test compares them.
+// Dispatch has checked the arity by the time that the handler runs.
+//
+// A handler spells out only the path that succeeds. Each of these helpers ends
+// the command with Redis's error if it cannot do its part, and whatever the
+// handler had written is taken back:
+//
+//	args.go     read arguments: next, int, float, keyword, accept, rest, end
+//	respond.go  reply with a keyspace method's results, in RESP2 or RESP3
+//	call.go     fail, failIf, check(err), translate(err, text)
+//	block.go    timeout, and block, which does all that waiting involves
+//	scan.go     cursors and the options of the SCAN family
+//	keyspec.go  where the keys are
+//
+// One that waits looks like this:
+//
+//	func blpop(c *call) {
+//		keys, timeout := c.take(c.left()-1), c.timeout()
+//		var key, value string
+//		if !c.block(timeout, func(ctx context.Context) (err error) {
+//			key, value, err = c.db.BLPop(ctx, keys...)
+//			return err
+//		}) {
+//			c.out.NullArray()
+//			return
+//		}
+//		c.writeStrings([]string{key, value})
+//	}
+//
+// An error from the keyspace gets its text from the group's list of errors, or
+// from call.go's if many groups meet it. Those lists serve every command; where
+// one command words an error in its own way, it calls translate first.
+//
+// A handler reaches data only through c.db. Inside EXEC that is the
+// transaction, and the keyspace itself would deadlock. A handler that needs
+// several calls to be one step wraps them in c.db.Atomic.
+//
+// Last, give the command a generator in internal/differential, and refresh
+// docs/commands.md with "go test ./object/command -run CommandList -update".
+package command

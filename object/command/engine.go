@@ -1,0 +1,133 @@
+package command
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"crypto/subtle"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/marrow/marrow/object"
+)
+
+// redisVersion is the Redis whose behaviour the commands have. Clients read it
+// to learn what they may send.
+const redisVersion = "7.0.15"
+
+// The limits that an engine starts with, and those that cannot be changed.
+const (
+	defaultMaxClients = 10_000
+	defaultMaxBulk    = 512 << 20
+	defaultMaxRequest = 1 << 30
+	defaultMaxReply   = 1 << 30
+
+	maxArguments = 1 << 22 // in one request
+	maxQueued    = 1 << 20 // commands in one transaction
+)
+
+// Options configure an [Engine]. The zero value is ready to use.
+type Options struct {
+	_ struct{}
+
+	// Password, if not empty, is what a connection must give to AUTH or HELLO
+	// before anything else.
+	Password string
+
+	// MaxClients is the most connections to serve at once; 10,000 if not positive.
+	MaxClients int
+
+	// MaxReply is the most bytes in one reply; 1 GiB if not positive. A command
+	// whose reply is longer still runs, but answers with an error.
+	MaxReply int
+
+	// AllowMigrate turns on MIGRATE, with which a client makes this process open
+	// a connection to any address.
+	AllowMigrate bool
+
+	// Shutdown is what the SHUTDOWN command calls. It must not wait for
+	// connections to end. If it is nil, SHUTDOWN is refused.
+	Shutdown func()
+}
+
+// An Engine runs commands on a keyspace, and holds what its sessions share: the
+// list of clients, the settings of CONFIG and the counters of INFO. It is safe
+// for concurrent use and owns no goroutines, so it needs no closing.
+type Engine struct {
+	keyspace    *object.Keyspace
+	options     Options
+	started     time.Time
+	stats       statistics
+	persistence persistState
+
+	maxClients, maxBulk, maxRequest atomic.Int64
+
+	mu          sync.Mutex
+	sessions    map[int64]*Session
+	lastID      int64
+	connections int // sessions that are not in-process
+}
+
+// NewEngine returns an engine on ks, which remains the caller's to close.
+func NewEngine(ks *object.Keyspace, options Options) *Engine {
+	options.MaxClients = cmp.Or(max(options.MaxClients, 0), defaultMaxClients)
+	options.MaxReply = cmp.Or(max(options.MaxReply, 0), defaultMaxReply)
+	e := &Engine{keyspace: ks, options: options, started: time.Now(), sessions: map[int64]*Session{}}
+	e.stats.commands = make([]commandCounts, len(table.entries))
+	e.maxClients.Store(int64(options.MaxClients))
+	e.maxBulk.Store(defaultMaxBulk)
+	e.maxRequest.Store(defaultMaxRequest)
+	return e
+}
+
+// admit lists a session and gives it its ID, unless it is a connection too many.
+func (e *Engine) admit(s *Session) bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if s.conn != nil {
+		if int64(e.connections) >= e.maxClients.Load() {
+			e.stats.rejectedConnections.Add(1)
+			return false
+		}
+		e.connections++
+		e.stats.connections.Add(1)
+	}
+	e.lastID++
+	s.id = e.lastID
+	e.sessions[s.id] = s
+	return true
+}
+
+// dismiss takes a session off the list, if it is still there.
+func (e *Engine) dismiss(s *Session) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.sessions[s.id] == s && s.conn != nil {
+		e.connections--
+	}
+	delete(e.sessions, s.id)
+}
+
+// session returns the session with an ID, or nil.
+func (e *Engine) session(id int64) *Session {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.sessions[id]
+}
+
+// allSessions returns the sessions, oldest first.
+func (e *Engine) allSessions() []*Session {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return slices.SortedFunc(maps.Values(e.sessions), func(a, b *Session) int { return cmp.Compare(a.id, b.id) })
+}
+
+// accepts checks credentials. Comparing digests takes the same time whatever
+// the guess has in common with the password, its length included.
+func (e *Engine) accepts(user, password string) bool {
+	got, want := sha256.Sum256([]byte(password)), sha256.Sum256([]byte(e.options.Password))
+	matches := subtle.ConstantTimeCompare(got[:], want[:]) == 1
+	return user == defaultUser && (matches || e.options.Password == "")
+}

@@ -1,0 +1,5 @@
+package command
+
+var geoCommands = []spec{}
+
+var geoErrors = []errorText{}

@@ -1,0 +1,5 @@
+package command
+
+var hashCommands = []spec{}
+
+var hashErrors = []errorText{}

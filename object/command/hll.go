@@ -1,0 +1,5 @@
+package command
+
+var hllCommands = []spec{}
+
+var hllErrors = []errorText{}

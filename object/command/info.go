@@ -1,0 +1,147 @@
+package command
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/marrow/marrow/internal/memsize"
+	"github.com/marrow/marrow/object"
+)
+
+// infoSections are the parts of INFO, in Redis's order.
+var infoSections = []struct {
+	title     string
+	byDefault bool
+	write     func(*infoPage)
+}{
+	{"Server", true, writeServerInfo},
+	{"Clients", true, writeClientsInfo},
+	{"Memory", true, writeMemoryInfo},
+	{"Persistence", true, writePersistence},
+	{"Stats", true, writeStatsInfo},
+	{"Replication", true, func(p *infoPage) { p.add("role", "master"); p.add("connected_slaves", 0) }},
+	{"Commandstats", false, writeCommandStats},
+	{"Errorstats", true, writeErrorStats},
+	{"Cluster", true, func(p *infoPage) { p.add("cluster_enabled", 0) }},
+	{"Keyspace", true, writeKeyspaceInfo},
+}
+
+// An infoPage is the reply to INFO as it is written, and what it is written from.
+type infoPage struct {
+	text   strings.Builder
+	call   *call
+	engine *Engine
+	stats  object.Stats
+}
+
+func (p *infoPage) add(name string, value any) { fmt.Fprintf(&p.text, "%s:%v\r\n", name, value) }
+
+func serverInfo(c *call) {
+	asked := c.rest()
+	has := func(name string) bool {
+		return slices.ContainsFunc(asked, func(arg string) bool { return equalFold(arg, name) })
+	}
+	all, defaults := has("all") || has("everything"), len(asked) == 0 || has("default")
+
+	stats, err := c.db.Stats()
+	c.check(err)
+	p := &infoPage{call: c, engine: c.session.engine, stats: stats}
+	for _, section := range infoSections {
+		if all || defaults && section.byDefault || has(section.title) {
+			if p.text.Len() > 0 {
+				p.text.WriteString("\r\n")
+			}
+			p.text.WriteString("# " + section.title + "\r\n")
+			section.write(p)
+		}
+	}
+	c.out.Verbatim(p.text.String())
+}
+
+func writeServerInfo(p *infoPage) {
+	uptime := int64(time.Since(p.engine.started) / time.Second)
+	_, local := p.call.session.addresses()
+	port, _ := strconv.Atoi(local[strings.LastIndexByte(local, ':')+1:]) // 0 if it is not TCP
+	p.add("redis_version", redisVersion)
+	p.add("server_name", "marrow")
+	p.add("redis_mode", "standalone")
+	p.add("os", runtime.GOOS+" "+runtime.GOARCH)
+	p.add("arch_bits", strconv.IntSize)
+	p.add("go_version", runtime.Version())
+	p.add("process_id", os.Getpid())
+	p.add("tcp_port", port)
+	p.add("uptime_in_seconds", uptime)
+	p.add("uptime_in_days", uptime/(24*60*60))
+}
+
+func writeClientsInfo(p *infoPage) {
+	sessions, blocked := p.engine.allSessions(), 0
+	for _, s := range sessions {
+		if s.published().interrupt != nil {
+			blocked++
+		}
+	}
+	p.add("connected_clients", len(sessions))
+	p.add("maxclients", p.engine.maxClients.Load())
+	p.add("blocked_clients", blocked)
+}
+
+func writeMemoryInfo(p *infoPage) {
+	limit, policy := p.call.db.MaxMemory()
+	p.add("used_memory", p.stats.Bytes)
+	p.add("used_memory_human", memsize.Human(p.stats.Bytes))
+	p.add("maxmemory", limit)
+	p.add("maxmemory_human", memsize.Human(limit))
+	p.add("maxmemory_policy", policy)
+}
+
+func writeStatsInfo(p *infoPage) {
+	counters := &p.engine.stats
+	var commands, errorReplies int64
+	for i := range counters.commands {
+		commands += counters.commands[i].calls.Load()
+	}
+	for _, n := range counters.errorCounts() {
+		errorReplies += n
+	}
+	p.add("total_connections_received", counters.connections.Load())
+	p.add("total_commands_processed", commands)
+	p.add("total_net_input_bytes", counters.bytesIn.Load())
+	p.add("total_net_output_bytes", counters.bytesOut.Load())
+	p.add("rejected_connections", counters.rejectedConnections.Load())
+	p.add("expired_keys", p.stats.Expired)
+	p.add("evicted_keys", p.stats.Evicted)
+	p.add("keyspace_hits", p.stats.Hits)
+	p.add("keyspace_misses", p.stats.Misses)
+	p.add("total_error_replies", errorReplies)
+}
+
+func writeCommandStats(p *infoPage) {
+	for _, e := range table.entries {
+		counts := &p.engine.stats.commands[e.index]
+		if calls, rejected := counts.calls.Load(), counts.rejected.Load(); calls+rejected > 0 {
+			p.add("cmdstat_"+e.name, fmt.Sprintf("calls=%d,rejected_calls=%d,failed_calls=%d", calls, rejected, counts.failed.Load()))
+		}
+	}
+}
+
+func writeErrorStats(p *infoPage) {
+	counts := p.engine.stats.errorCounts()
+	for _, code := range slices.Sorted(maps.Keys(counts)) {
+		p.add("errorstat_"+code, fmt.Sprintf("count=%d", counts[code]))
+	}
+}
+
+// writeKeyspaceInfo gives avg_ttl as 0, which is Redis's way to say that it has
+// no estimate. Scripts expect the field.
+func writeKeyspaceInfo(p *infoPage) {
+	for _, db := range p.stats.Databases {
+		p.add("db"+strconv.Itoa(db.Index), fmt.Sprintf("keys=%d,expires=%d,avg_ttl=0", db.Keys, db.Volatile))
+	}
+}

@@ -1,0 +1,5 @@
+package command
+
+var keyCommands = []spec{}
+
+var keyErrors = []errorText{}

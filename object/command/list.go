@@ -1,0 +1,5 @@
+package command
+
+var listCommands = []spec{}
+
+var listErrors = []errorText{}

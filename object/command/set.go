@@ -1,0 +1,5 @@
+package command
+
+var setCommands = []spec{}
+
+var setErrors = []errorText{}

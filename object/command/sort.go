@@ -1,0 +1,5 @@
+package command
+
+var sortCommands = []spec{}
+
+var sortErrors = []errorText{}

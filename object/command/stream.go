@@ -1,0 +1,5 @@
+package command
+
+var streamCommands = []spec{}
+
+var streamErrors = []errorText{}

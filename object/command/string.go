@@ -1,0 +1,5 @@
+package command
+
+var stringCommands = []spec{}
+
+var stringErrors = []errorText{}

@@ -1,0 +1,5 @@
+package command
+
+var zsetCommands = []spec{}
+
+var zsetErrors = []errorText{}

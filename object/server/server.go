@@ -1,0 +1,215 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/marrow/marrow/internal/memconn"
+	"github.com/marrow/marrow/object"
+	"github.com/marrow/marrow/object/command"
+)
+
+var (
+	// ErrClosed is what Serve and Dial return after Shutdown or Close.
+	ErrClosed = errors.New("server is closed")
+
+	// ErrNeedPassword means that other machines could reach a listener, and
+	// that there is no password to keep them out.
+	ErrNeedPassword = errors.New("listening beyond loopback needs a password")
+)
+
+// Options configure a server. The zero value is ready to use.
+type Options = command.Options
+
+// A Server answers Redis clients from a keyspace. It is safe for concurrent use.
+type Server struct {
+	engine      *command.Engine
+	hasPassword bool
+
+	running context.Context // ends when the server begins to close
+	stop    context.CancelFunc
+	serving sync.WaitGroup
+
+	mu        sync.Mutex
+	listeners map[*net.Listener]struct{}
+	conns     map[*net.Conn]struct{}
+	dialed    int
+}
+
+// New returns a server on ks that is not yet listening. Closing the server
+// leaves ks open.
+func New(ks *object.Keyspace, options Options) *Server {
+	s := &Server{
+		engine:      command.NewEngine(ks, options),
+		hasPassword: options.Password != "",
+		listeners:   map[*net.Listener]struct{}{},
+		conns:       map[*net.Conn]struct{}{},
+	}
+	s.running, s.stop = context.WithCancel(context.Background())
+	return s
+}
+
+// Listen opens a TCP listener to pass to Serve. An empty addr means
+// 127.0.0.1:6379. It returns ErrNeedPassword before opening anything that Serve
+// would refuse, such as ":6379", which means every interface.
+func (s *Server) Listen(addr string) (net.Listener, error) {
+	if addr == "" {
+		addr = "127.0.0.1:6379"
+	}
+	resolved, err := net.ResolveTCPAddr("tcp", addr)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkExposure(resolved); err != nil {
+		return nil, err
+	}
+	return net.Listen("tcp", resolved.String())
+}
+
+// checkExposure refuses an IP address beyond loopback, unless there is a
+// password. Who can reach any other kind of listener is up to its maker.
+func (s *Server) checkExposure(addr net.Addr) error {
+	if tcp, ok := addr.(*net.TCPAddr); ok && !tcp.IP.IsLoopback() && !s.hasPassword {
+		return fmt.Errorf("%s: %w", addr, ErrNeedPassword)
+	}
+	return nil
+}
+
+// Serve accepts connections on l, each served by its own goroutine, and closes
+// l when it returns. The error is ErrClosed after Shutdown or Close,
+// ErrNeedPassword, or l's own. One server may serve several listeners.
+func (s *Server) Serve(l net.Listener) error {
+	defer l.Close()
+	if err := s.checkExposure(l.Addr()); err != nil {
+		return err
+	}
+	if !track(s, s.listeners, &l) {
+		return ErrClosed
+	}
+	defer untrack(s, s.listeners, &l)
+	for {
+		conn, err := s.accept(l)
+		if err == nil {
+			err = s.start(conn)
+		}
+		if s.running.Err() != nil {
+			return ErrClosed
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// accept waits out errors that pass, such as running out of file descriptors.
+func (s *Server) accept(l net.Listener) (net.Conn, error) {
+	type temporary interface {
+		error
+		Temporary() bool
+	}
+	for pause := 5 * time.Millisecond; ; pause = min(2*pause, time.Second) {
+		conn, err := l.Accept()
+		if passing, ok := errors.AsType[temporary](err); !ok || !passing.Temporary() {
+			return conn, err
+		}
+		select {
+		case <-time.After(pause):
+		case <-s.running.Done():
+			return nil, ErrClosed
+		}
+	}
+}
+
+func (s *Server) start(conn net.Conn) error {
+	if !track(s, s.conns, &conn) {
+		conn.Close()
+		return ErrClosed
+	}
+	go func() {
+		defer untrack(s, s.conns, &conn)
+		_ = s.engine.ServeConn(s.running, conn) // one client's fault, and it has been told
+	}()
+	return nil
+}
+
+// Dial returns a connection to the server that uses no socket. It ignores
+// network and addr, and has them only to fit go-redis's Options.Dialer. The
+// error is ErrClosed or ctx's.
+func (s *Server) Dial(ctx context.Context, network, addr string) (net.Conn, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	s.dialed++
+	client, server := memconn.Pipe(memconn.Addr("memory:"+strconv.Itoa(s.dialed)), "memory:0")
+	s.mu.Unlock()
+	if err := s.start(server); err != nil {
+		return nil, err
+	}
+	return client, nil
+}
+
+// Shutdown stops accepting connections, lets each answer the requests that it
+// has read, interrupts those that are blocked, and waits for them all to end.
+// If ctx ends first it does what Close does, and returns ctx's error.
+func (s *Server) Shutdown(ctx context.Context) error {
+	s.stopAccepting()
+	inTime := context.AfterFunc(ctx, s.closeConns)
+	s.serving.Wait()
+	if !inTime() {
+		return ctx.Err()
+	}
+	return nil
+}
+
+// Close closes every listener and connection at once, and waits for commands
+// that are running to finish. It always returns nil.
+func (s *Server) Close() error {
+	s.stopAccepting()
+	s.closeConns()
+	s.serving.Wait()
+	return nil
+}
+
+func (s *Server) stopAccepting() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.stop()
+	for l := range s.listeners {
+		(*l).Close()
+	}
+}
+
+func (s *Server) closeConns() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for conn := range s.conns {
+		(*conn).Close()
+	}
+}
+
+// track adds a listener or a connection to those that closing must end and wait
+// for, unless closing has begun. The sets hold pointers because a user's own
+// type need not be comparable.
+func track[T any](s *Server, set map[*T]struct{}, member *T) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.running.Err() != nil {
+		return false
+	}
+	set[member] = struct{}{}
+	s.serving.Add(1)
+	return true
+}
+
+func untrack[T any](s *Server, set map[*T]struct{}, member *T) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(set, member)
+	s.serving.Done()
+}
