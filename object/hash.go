@@ -1,14 +1,311 @@
 package object
 
-// A Hash is a placeholder for its owner to replace. The header must come first.
-type Hash struct{ header }
+import (
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/float80"
+	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/ziplist"
+)
+
+// A Hash maps fields to values, in one of two encodings:
+//
+//	ziplist     field, value, field, value, ... in the order of their arrival
+//	hashtable   a dict, once the hash is past either of its Limits
+//
+// A ziplist is searched from the front. The limits keep it short, so that
+// counts as O(1) here. The zero value is an empty hash with the default limits.
+type Hash struct {
+	header
+	list  ziplist.List
+	table *fieldTable // nil until the hash converts
+}
+
+// A Field is a name and its value.
+type Field struct{ Name, Value string }
+
+// A Hash's effects.
+const (
+	hashSet    = 1 // field, value
+	hashDelete = 2 // field
+)
+
+// hashMaxZiplistBytes is where a hash converts however high its limits are set.
+const hashMaxZiplistBytes = 1 << 30
+
+// NewHash returns an empty Hash.
+func NewHash(limits Limits) *Hash { return newHash(newOwner(limits)) }
 
 func newHash(o *owner) *Hash { return &Hash{header: header{owner: o}} }
 
-func (*Hash) Type() Type                       { return TypeHash }
-func (*Hash) Encoding() Encoding               { return EncodingZiplist }
-func (*Hash) Len() int                         { return 0 }
-func (*Hash) MemoryUsage() int                 { return 0 }
-func (*Hash) Check() error                     { return nil }
-func (*Hash) clone(o *owner) Value             { return newHash(o) }
-func (*Hash) replay(byte, *effectReader) error { return errBadEffect }
+// Type returns [TypeHash].
+func (*Hash) Type() Type { return TypeHash }
+
+// Encoding returns ziplist or hashtable, in O(1).
+func (h *Hash) Encoding() Encoding {
+	if h.table != nil {
+		return EncodingHashtable
+	}
+	return EncodingZiplist
+}
+
+// Len returns the number of fields, in O(1).
+func (h *Hash) Len() int {
+	if h.table != nil {
+		return h.table.entries.Len()
+	}
+	return h.list.Len() / 2
+}
+
+// Get returns a field's value and whether it has one, in O(1).
+func (h *Hash) Get(field string) (value string, ok bool) {
+	if h.table != nil {
+		return h.table.get(field)
+	}
+	p := h.find(field)
+	if p == ziplist.None {
+		return "", false
+	}
+	return h.textAt(h.list.Next(p)), true
+}
+
+// Contains reports whether a field has a value, in O(1).
+func (h *Hash) Contains(field string) bool {
+	if h.table != nil {
+		_, ok := h.table.get(field)
+		return ok
+	}
+	return h.find(field) != ziplist.None
+}
+
+// find returns a field's position in the ziplist, passing over the values.
+func (h *Hash) find(field string) ziplist.Pos { return h.list.Find(h.list.First(), field, 1) }
+
+func (h *Hash) textAt(p ziplist.Pos) string {
+	e := h.list.At(p)
+	if n, isInt := e.Int(); isInt {
+		return intText(n)
+	}
+	return e.String()
+}
+
+func (h *Hash) fieldAt(p ziplist.Pos) Field { return Field{h.textAt(p), h.textAt(h.list.Next(p))} }
+
+// Set gives a field a value, and reports whether the field is new, in O(1).
+func (h *Hash) Set(field, value string) (added bool) {
+	h.effect(hashSet).text(field).text(value)
+	if h.table == nil && !h.fitsZiplist(field, value) {
+		h.convert()
+	}
+	if h.table != nil {
+		return h.table.set(field, value)
+	}
+	p := h.find(field)
+	if added = p == ziplist.None; added {
+		h.list.PushBack(field)
+		h.list.PushBack(value)
+	} else {
+		h.list.ReplaceAt(h.list.Next(p), value)
+	}
+	if h.Len() > h.limits().HashMaxZiplistEntries {
+		h.convert()
+	}
+	return added
+}
+
+func (h *Hash) fitsZiplist(field, value string) bool {
+	return max(len(field), len(value)) <= h.limits().HashMaxZiplistValue &&
+		len(value) <= hashMaxZiplistBytes-h.list.Size()-len(field)
+}
+
+// convert moves the fields from the ziplist to a dict, for good.
+func (h *Hash) convert() {
+	t := &fieldTable{hasher: h.hasher()}
+	t.entries.Reserve(h.Len())
+	for field, value := range h.All() {
+		t.set(field, value)
+	}
+	h.list, h.table = ziplist.List{}, t
+}
+
+// Delete removes a field, and reports whether it was there, in O(1).
+func (h *Hash) Delete(field string) (deleted bool) {
+	if h.table != nil {
+		deleted = h.table.delete(field)
+	} else if p := h.find(field); p != ziplist.None {
+		h.list.DeleteAt(p, 2)
+		deleted = true
+	}
+	if deleted {
+		h.effect(hashDelete).text(field)
+	}
+	return deleted
+}
+
+// IncrBy adds to the integer in a field, or to 0, and returns the sum, in O(1).
+// It gives [ErrNotInteger] or [ErrOverflow].
+func (h *Hash) IncrBy(field string, delta int64) (int64, error) {
+	n, ok := decimal.ParseInt(h.numberIn(field))
+	if !ok {
+		return 0, ErrNotInteger
+	}
+	sum, err := addInts(n, delta)
+	if err == nil {
+		h.Set(field, intText(sum))
+	}
+	return sum, err
+}
+
+// IncrByFloatText adds a decimal number to the one in a field, or to 0, and
+// returns the sum as it is stored, in O(1). It has the digits of
+// [DB.IncrByFloatText], and gives [ErrNotFloat] or [ErrNotFinite].
+func (h *Hash) IncrByFloatText(field, delta string) (string, error) {
+	a, okA := float80.Parse(h.numberIn(field))
+	b, okB := float80.Parse(delta)
+	if !okA || !okB {
+		return "", ErrNotFloat
+	}
+	total, finite := float80.Add(a, b)
+	if !finite {
+		return "", ErrNotFinite
+	}
+	sum := total.String()
+	h.Set(field, sum)
+	return sum, nil
+}
+
+// numberIn returns the text that an increment starts from.
+func (h *Hash) numberIn(field string) string {
+	if value, ok := h.Get(field); ok {
+		return value
+	}
+	return "0"
+}
+
+// All yields each field and its value, in O(n): a ziplist's in the order of
+// their arrival, a hashtable's in no order. The loop must not change h.
+func (h *Hash) All() iter.Seq2[string, string] {
+	return func(yield func(field, value string) bool) {
+		for f := range h.fields() {
+			if !yield(f.Name, f.Value) {
+				return
+			}
+		}
+	}
+}
+
+func (h *Hash) fields() iter.Seq[Field] {
+	if h.table != nil {
+		return h.table.fields
+	}
+	return func(yield func(Field) bool) {
+		for p := h.list.First(); p != ziplist.None && yield(h.fieldAt(p)); {
+			p = h.list.Next(h.list.Next(p))
+		}
+	}
+}
+
+// Sample returns count different fields at random, or all if there are no more.
+// For a negative count it returns -count fields, which may repeat. It is O(1) a
+// field, and gives [ErrOutOfRange] past [MaxRepeats] or [ErrTooLarge].
+func (h *Hash) Sample(count int) ([]Field, error) {
+	p := population[Field]{size: h.Len(), all: h.fields(), random: h.random()}
+	p.describe = func(f Field) (string, int) { return f.Name, len(f.Name) + len(f.Value) }
+	switch {
+	case h.table != nil:
+		p.pick = func() Field {
+			e, _ := h.table.entries.Random(p.random)
+			return e.field()
+		}
+	case count == 1:
+		// Each pick walks the ziplist, so for several it is better listed once.
+		p.pick = func() Field { return h.fieldAt(h.list.Seek(2 * randomBelow(p.random, p.size))) }
+	}
+	return p.sample(count)
+}
+
+// scan visits about count fields. A ziplist is small, and is visited whole.
+func (h *Hash) scan(cursor uint64, count int, visit func(Field)) (next uint64) {
+	if h.table != nil {
+		return scanTable(&h.table.entries, cursor, count, func(e fieldEntry) { visit(e.field()) })
+	}
+	for f := range h.fields() {
+		visit(f)
+	}
+	return 0
+}
+
+// Clone returns a copy of h in the same encoding, in O(n).
+func (h *Hash) Clone() *Hash { return h.clone(h.owner).(*Hash) }
+
+func (h *Hash) clone(o *owner) Value {
+	c := newHash(o)
+	if h.table != nil {
+		c.table = h.table.clone()
+	} else {
+		c.list = *h.list.Clone()
+	}
+	return c
+}
+
+var hashSize = heapsize.Of[Hash]()
+
+// MemoryUsage returns the heap bytes of h and all it owns, in O(1).
+func (h *Hash) MemoryUsage() int {
+	if h.table != nil {
+		return hashSize + h.table.memoryUsage()
+	}
+	return hashSize + h.list.MemoryUsage()
+}
+
+// Check verifies every invariant, in O(n).
+func (h *Hash) Check() error {
+	if err := h.checkEncoding(); err != nil {
+		return err
+	}
+	seen := make(map[string]bool, h.Len())
+	for field, value := range h.All() {
+		if seen[field] {
+			return fmt.Errorf("hash: field %.64q occurs twice", field)
+		}
+		if max(len(field), len(value)) > MaxLen {
+			return ErrTooLarge
+		}
+		seen[field] = true
+	}
+	return nil
+}
+
+func (h *Hash) checkEncoding() error {
+	if h.table != nil {
+		return h.table.check()
+	}
+	if err := h.list.Check(); err != nil {
+		return err
+	}
+	if h.list.Len()%2 != 0 {
+		return errors.New("hash: the last field has no value")
+	}
+	return nil
+}
+
+func (h *Hash) rehashing() bool    { return h.table != nil && h.table.entries.Rehashing() }
+func (h *Hash) rehash(buckets int) { h.table.entries.Rehash(buckets) }
+
+func (h *Hash) replay(op byte, r *effectReader) error {
+	switch field := alias(r.bytes()); op {
+	case hashSet:
+		if value := alias(r.bytes()); r.err == nil {
+			h.Set(field, value)
+			return nil
+		}
+	case hashDelete:
+		if r.err == nil && h.Delete(field) {
+			return nil
+		}
+	}
+	return errBadEffect
+}
