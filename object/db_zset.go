@@ -172,3 +172,22 @@ func (db *DB) zsetRank(key, member string, from ZEnd) (int, error) {
 // member, in O(n). It holds no lock while it yields; the first write meanwhile
 // copies the set. An error is the last thing it yields.
 func (db *DB) ZAll(key string) iter.Seq2[Z, error] { return iterate(db, key, (*ZSet).All) }
+
+// ZRandMember is [DB.ZRandMemberWithScores] for the members alone.
+func (db *DB) ZRandMember(key string, count int) ([]string, error) {
+	return zsetMembers(db.ZRandMemberWithScores(key, count))
+}
+
+// ZRandMemberWithScores returns count different members at random, or all if
+// there are no more. For a negative count it returns -count members, which may
+// repeat. It is O(1) a member, and returns [ErrOutOfRange] past [MaxRepeats], or
+// [ErrTooLarge].
+func (db *DB) ZRandMemberWithScores(key string, count int) ([]Z, error) {
+	return view(db, key, func(z *ZSet) ([]Z, error) { return z.Sample(count) })
+}
+
+// ZScan is [DB.Scan] for the members of a sorted set. A ziplist is returned
+// whole, whatever the cursor and the count.
+func (db *DB) ZScan(key string, cursor uint64, match string, count int) (members []Z, next uint64, err error) {
+	return scanValue(db, key, (*ZSet).scan, zsetMember, cursor, match, count)
+}

@@ -19,6 +19,8 @@ type zsetSkiplist struct {
 	hasher dict.Hasher
 }
 
+func zsetAt(n *skiplist.Node) Z { return Z{n.Score(), n.Member()} }
+
 func zsetNodeOf(member string) func(*skiplist.Node) bool {
 	return func(n *skiplist.Node) bool { return n.Member() == member }
 }
@@ -86,7 +88,7 @@ func (z *zsetSkiplist) between(from, to int, reverse bool) iter.Seq[Z] {
 		if reverse {
 			nodes = z.list.RangeBackward(from, to)
 		}
-		nodes(func(n *skiplist.Node) bool { return yield(Z{n.Score(), n.Member()}) })
+		nodes(func(n *skiplist.Node) bool { return yield(zsetAt(n)) })
 	}
 }
 

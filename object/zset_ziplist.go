@@ -38,6 +38,8 @@ func (z *zsetZiplist) scoreAfter(p ziplist.Pos) float64 {
 	return score
 }
 
+func (z *zsetZiplist) at(p ziplist.Pos) Z { return Z{z.scoreAfter(p), z.list.At(p).String()} }
+
 // prefix counts the members that pass accepts, up to the first that it does not,
 // and returns that one's position.
 func (z *zsetZiplist) prefix(pass func(ziplist.Pos) bool) (n int, p ziplist.Pos) {
@@ -131,7 +133,7 @@ func (z *zsetZiplist) between(from, to int, reverse bool) iter.Seq[Z] {
 		}
 		p := z.list.Seek(2 * first)
 		for range to - from {
-			if !yield(Z{z.scoreAfter(p), z.list.At(p).String()}) {
+			if !yield(z.at(p)) {
 				return
 			}
 			p = step(step(p))
