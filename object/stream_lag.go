@@ -37,7 +37,8 @@ func (s *Stream) advance(g *streamGroup, id StreamID) {
 // canCountFrom reports whether g's counter is known, and every entry added after
 // its place is certain to be still there.
 func (s *Stream) canCountFrom(g *streamGroup) bool {
-	trimmedPast, deletedAhead := g.lastID.before(s.firstID), g.lastID.before(s.maxDeletedID)
+	trimmedPast := g.lastID.before(s.firstID) && g.entriesRead < s.entriesAdded-int64(s.length)
+	deletedAhead := g.lastID.before(s.maxDeletedID)
 	return g.entriesRead != streamUnknown && !trimmedPast && !deletedAhead
 }
 
