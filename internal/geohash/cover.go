@@ -5,22 +5,31 @@ import (
 	"slices"
 )
 
-// A Range is the hashes from Min up to, but not including, Max.
-type Range struct{ Min, Max uint64 }
+// A Range is the scores from Min up to, but not including, Max.
+type Range struct{ Min, Max float64 }
 
 // A cell is a square of the grid that some number of halvings make.
 type cell struct{ column, row uint32 }
 
-func (c cell) hashes(halvings int) Range {
+func (c cell) scores(halvings int) Range {
 	prefix, rest := interleave(c.column, c.row), 2*(finest-halvings)
-	return Range{prefix << rest, (prefix + 1) << rest}
+	return Range{firstScore(prefix << rest), firstScore((prefix + 1) << rest)}
+}
+
+// firstScore returns the lowest score that is no less than a hash. Beyond the
+// east edge hashes pass 2^53, where a float64 holds only even numbers.
+func firstScore(hash uint64) float64 {
+	if hash > 1<<53 {
+		hash += hash % 2
+	}
+	return float64(hash)
 }
 
 // neighbours are the steps east and north from the center's cell, in the order
 // in which Redis visits them. An unsorted search returns its points in this order.
 var neighbours = [...]struct{ east, north int }{{0, 0}, {0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}}
 
-// Cover returns ranges that do not overlap and hold the hash of every point of
+// Cover returns ranges that do not overlap and hold the score of every point of
 // the area. As a rule they are those of the center's cell and its eight
 // neighbours that the area reaches; at an edge of the map there may be more.
 func (a *Area) Cover() []Range {
@@ -30,7 +39,7 @@ func (a *Area) Cover() []Range {
 
 	ranges := make([]Range, 0, len(columns)*len(rows))
 	add := func(c cell) {
-		if r := c.hashes(halvings); !slices.Contains(ranges, r) {
+		if r := c.scores(halvings); !slices.Contains(ranges, r) {
 			ranges = append(ranges, r)
 		}
 	}

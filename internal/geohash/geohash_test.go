@@ -63,10 +63,10 @@ func TestCoverFindsWhatBruteForceFinds(t *testing.T) {
 		ranges := area.Cover()
 		require.LessOrEqual(t, len(ranges), 30, "%+v", area)
 		for range 50 {
-			hash := FromScore(float64(Encode(near(r, center, spread))))
-			p, covered := Decode(hash), 0
-			for _, hashes := range ranges {
-				if hashes.Min <= hash && hash < hashes.Max {
+			score := float64(Encode(near(r, center, spread)))
+			p, covered := Decode(FromScore(score)), 0
+			for _, scores := range ranges {
+				if scores.Min <= score && score < scores.Max {
 					covered++
 				}
 			}
@@ -93,9 +93,9 @@ func TestExtremeAreas(t *testing.T) {
 }
 
 func TestSmallSearchReadsLittle(t *testing.T) {
-	var covered uint64
-	for _, hashes := range Circle(Point{2.35, 48.85}, 1000).Cover() {
-		covered += hashes.Max - hashes.Min
+	var covered float64
+	for _, scores := range Circle(Point{2.35, 48.85}, 1000).Cover() {
+		covered += scores.Max - scores.Min
 	}
-	assert.Less(t, float64(covered)/(1<<52), 1e-7)
+	assert.Less(t, covered/(1<<52), 1e-7)
 }

@@ -1,0 +1,254 @@
+package object
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/marrow/marrow/internal/bitmap"
+)
+
+// A bitmap is a string, read as bits from the high bit of its first byte. Past
+// its end, and in an absent key, every bit is 0.
+
+// maxBits is the number of bits in the longest string.
+const maxBits = MaxLen * 8
+
+func checkBitOffset(offset int64) error {
+	if offset < 0 || offset >= maxBits {
+		return fmt.Errorf("%w: bit offset %d is not from 0 to 2^32-1", ErrOutOfRange, offset)
+	}
+	return nil
+}
+
+// GetBit returns the bit at an offset in a string, in O(1). Offset 0 is the high
+// bit of the first byte, and bits past the end are 0. An offset outside 0 to
+// 2³²-1 gives [ErrOutOfRange].
+func (db *DB) GetBit(key string, offset int64) (bool, error) {
+	if err := checkBitOffset(offset); err != nil {
+		return false, err
+	}
+	return viewString(db, key, func(b []byte, _ bool) (bool, error) { return bitmap.Get(b, offset), nil })
+}
+
+// SetBit sets or clears a bit in place, and returns what it was. A string that is
+// too short is first padded with zeros; apart from that it is O(1). Offsets and
+// errors are as for [DB.GetBit].
+func (db *DB) SetBit(key string, offset int64, bit bool) (old bool, err error) {
+	if err := checkBitOffset(offset); err != nil {
+		return false, err
+	}
+	return update(db, key, someRoom, func(s *String, e *edit) (bool, error) {
+		at := int(offset / 8)
+		b, grew, err := s.bitsUpTo(e.call, at+1)
+		if err != nil {
+			return false, err
+		}
+		old := bitmap.Get(b, offset)
+		if old != bit {
+			b[at] ^= 0x80 >> (offset % 8)
+			s.wrote(at, at+1)
+		}
+		if old != bit || grew {
+			e.changed("setbit")
+		}
+		return old, nil
+	})
+}
+
+// bitsUpTo returns the string for writing in place, padded to at least length.
+func (s *String) bitsUpTo(c *call, length int) (b []byte, grew bool, err error) {
+	if grew = length > s.Len(); grew {
+		if err := c.reserve(length - s.Len()); err != nil {
+			return nil, false, err
+		}
+		s.overwrite(length, "")
+	}
+	return s.inPlace(), grew, nil
+}
+
+// inPlace makes s raw, and returns its bytes for writing. The caller reports
+// what it changes with wrote.
+func (s *String) inPlace() []byte {
+	if s.encoding != EncodingRaw {
+		s.overwrite(0, "") // so that a replay changes the encoding too
+	}
+	return s.makeRaw().Bytes()
+}
+
+// wrote reports the effect of changing the bytes from start up to end in place.
+func (s *String) wrote(start, end int) {
+	if w := s.effect(stringOverwrite); w != nil {
+		w.int(start).bytes(s.bytes()[start:end])
+	}
+}
+
+// A BitUnit is what the ends of a range in a bitmap count.
+type BitUnit uint8
+
+// The units.
+const (
+	InBytes BitUnit = iota
+	InBits
+)
+
+func (u BitUnit) validate() error {
+	if u > InBits {
+		return invalid("unknown BitUnit %d", u)
+	}
+	return nil
+}
+
+// offsets returns the first and the last bit of a range in b, if it has any.
+func (u BitUnit) offsets(b []byte, start, end int64) (first, last int64, ok bool) {
+	size := int64(8)
+	if u == InBits {
+		size = 1
+	}
+	length := int64(len(b)) * 8 / size
+	if start < 0 {
+		start = max(start+length, 0)
+	}
+	if end < 0 {
+		end = max(end+length, 0)
+	}
+	if end = min(end, length-1); start > end {
+		return 0, 0, false
+	}
+	return start * size, end*size + size - 1, true
+}
+
+// BitCount returns how many bits of a string are set, in O(n).
+func (db *DB) BitCount(key string) (int64, error) {
+	return db.BitCountArgs(key, BitCountArgs{End: -1})
+}
+
+// BitCountArgs is a range from Start to End, both included. A negative index
+// counts from the end, where -1 is the last, and one beyond either end means
+// that end.
+type BitCountArgs struct {
+	_ struct{}
+
+	Start, End int64
+	Unit       BitUnit
+}
+
+// BitCountArgs is [DB.BitCount] for a range, in O(its length). An unknown unit
+// gives [ErrInvalidArgument].
+func (db *DB) BitCountArgs(key string, args BitCountArgs) (int64, error) {
+	if err := args.Unit.validate(); err != nil {
+		return 0, err
+	}
+	return viewString(db, key, func(b []byte, _ bool) (int64, error) {
+		first, last, ok := args.Unit.offsets(b, args.Start, args.End)
+		if !ok || args.End < args.Start && args.Start < 0 {
+			return 0, nil
+		}
+		return bitmap.Count(b, first, last), nil
+	})
+}
+
+// BitPos returns the offset of the first bit of a string that equals bit, or -1,
+// in O(offset). If the string is all ones, the first 0 is the one past its end.
+func (db *DB) BitPos(key string, bit bool) (int64, error) {
+	return db.BitPosArgs(key, bit, BitPosArgs{NoEnd: true})
+}
+
+// BitPosArgs is a range like [BitCountArgs].
+type BitPosArgs struct {
+	_ struct{}
+
+	Start, End int64
+	Unit       BitUnit
+	NoEnd      bool // ignore End, and search on into the zeros past the string
+}
+
+// BitPosArgs is [DB.BitPos] within a range, in O(its length). The offset is in
+// bits from the start of the string. As in Redis, the first 0 of an absent key
+// is at 0 whatever the range. An unknown unit gives [ErrInvalidArgument].
+func (db *DB) BitPosArgs(key string, bit bool, args BitPosArgs) (int64, error) {
+	if err := args.Unit.validate(); err != nil {
+		return 0, err
+	}
+	if args.NoEnd {
+		args.End = -1
+	}
+	return viewString(db, key, func(b []byte, present bool) (int64, error) {
+		if !present && !bit {
+			return 0, nil
+		}
+		first, last, ok := args.Unit.offsets(b, args.Start, args.End)
+		if !ok {
+			return -1, nil
+		}
+		offset := bitmap.Find(b, bit, first, last)
+		if offset < 0 && !bit && args.NoEnd {
+			return last + 1, nil
+		}
+		return offset, nil
+	})
+}
+
+// BitOpAnd stores in destination the bits that are set in all of the keys, and
+// returns its length in bytes, which is that of the longest. An empty result
+// deletes destination. It costs O(length) for each key, and gives
+// [ErrInvalidArgument] if there is none.
+func (db *DB) BitOpAnd(destination string, keys ...string) (int, error) {
+	return db.bitOp(destination, keys, eachBitmap(bitmap.And))
+}
+
+// BitOpOr is [DB.BitOpAnd] for the bits that are set in any of the keys.
+func (db *DB) BitOpOr(destination string, keys ...string) (int, error) {
+	return db.bitOp(destination, keys, eachBitmap(bitmap.Or))
+}
+
+// BitOpXor is [DB.BitOpAnd] for the bits that are set in an odd number of the keys.
+func (db *DB) BitOpXor(destination string, keys ...string) (int, error) {
+	return db.bitOp(destination, keys, eachBitmap(bitmap.Xor))
+}
+
+// BitOpNot is [DB.BitOpAnd] for the bits that are not set in one key.
+func (db *DB) BitOpNot(destination, key string) (int, error) {
+	return db.bitOp(destination, []string{key}, func(result []byte, _ [][]byte) { bitmap.Not(result) })
+}
+
+func eachBitmap(op func(dst, src []byte)) func(result []byte, others [][]byte) {
+	return func(result []byte, others [][]byte) {
+		for _, other := range others {
+			op(result, other)
+		}
+	}
+}
+
+// bitOp stores a copy of the longest of the keys, with the others folded into it.
+func (db *DB) bitOp(destination string, keys []string, fold func(result []byte, others [][]byte)) (length int, err error) {
+	if len(keys) == 0 {
+		return 0, invalid("no keys to combine")
+	}
+	err = db.write(keysAnd(keys, destination), someRoom, func(c *call) error {
+		sources := make([][]byte, len(keys))
+		for i, key := range keys {
+			r := c.peek(key, visitUse)
+			if err := r.expect(TypeString); err != nil {
+				return err
+			}
+			sources[i] = r.bytes()
+		}
+		slices.SortFunc(sources, func(a, b []byte) int { return len(b) - len(a) })
+		if len(sources[0]) == 0 {
+			p := c.find(destination)
+			c.delete(&p)
+			return nil
+		}
+		if err := c.reserve(len(sources[0])); err != nil {
+			return err
+		}
+		result := newTextString(alias(sources[0]), EncodingRaw, c.owner())
+		fold(result.text.Bytes(), sources[1:])
+		err := c.storeValue(destination, result, "set")
+		if err == nil {
+			length = result.Len()
+		}
+		return err
+	})
+	return length, err
+}

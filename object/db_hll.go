@@ -1,0 +1,193 @@
+package object
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/marrow/marrow/hll"
+)
+
+// A HyperLogLog is a string that holds the bytes of package hll.
+
+var (
+	// ErrNotHyperLogLog means that a string does not have a HyperLogLog's header.
+	// It wraps [ErrWrongType].
+	ErrNotHyperLogLog = fmt.Errorf("%w: the string is not a HyperLogLog", ErrWrongType)
+	// ErrCorruptHyperLogLog means that the header is sound, but not what follows.
+	ErrCorruptHyperLogLog = hll.ErrCorrupt
+)
+
+// sketchOf returns the HyperLogLog in a string's bytes, or an empty one.
+func sketchOf(b []byte, present bool) (hll.Raw, error) {
+	if !present {
+		return hll.NewRaw(), nil
+	}
+	sketch, err := hll.Wrap(b)
+	if err != nil {
+		return nil, ErrNotHyperLogLog
+	}
+	return sketch, nil
+}
+
+// PFAdd adds elements to a HyperLogLog, and reports whether that created it or
+// changed a register. Each element costs O(1), or O(Limits.HLLSparseMaxBytes)
+// while the value is sparse. It gives [ErrNotHyperLogLog] for any other string,
+// and [ErrCorruptHyperLogLog] if it meets damage.
+func (db *DB) PFAdd(key string, elements ...string) (changed bool, err error) {
+	return update(db, key, someRoom, func(s *String, e *edit) (changed bool, err error) {
+		sketch, err := sketchOf(s.bytes(), e.present())
+		switch {
+		case err != nil:
+		case sketch.Dense():
+			changed = s.addToDense(elements)
+		default:
+			changed, err = s.addToSparse(e, sketch, elements)
+		}
+		if changed {
+			e.changed("pfadd")
+		}
+		return changed, err
+	})
+}
+
+// addToDense works in place, as nothing can fail, and logs only the bytes that change.
+func (s *String) addToDense(elements []string) (changed bool) {
+	sketch := hll.Raw(s.inPlace())
+	for _, element := range elements {
+		register, rank := hll.Locate(element)
+		if _, raised, _ := sketch.Raise(register, rank, 0); raised {
+			s.wrote(hll.DenseRange(register))
+			changed = true
+		}
+	}
+	if changed {
+		s.wrote(0, hll.HeaderSize)
+	}
+	return changed
+}
+
+// addToSparse works on a copy, as damage or a lack of room may stop it part way.
+func (s *String) addToSparse(e *edit, original hll.Raw, elements []string) (changed bool, err error) {
+	var scratch [hll.DefaultSparseLimit]byte
+	sketch, limit := append(hll.Raw(scratch[:0]), original...), s.limits().HLLSparseMaxBytes
+	for _, element := range elements {
+		register, rank := hll.Locate(element)
+		var raised bool
+		if sketch, raised, err = sketch.Raise(register, rank, limit); err != nil {
+			return false, err
+		}
+		changed = changed || raised
+	}
+	if !changed && e.present() {
+		s.inPlace() // Redis leaves it raw even so
+		return false, nil
+	}
+	sketch.ForgetCount()
+	err = s.storeSketch(e.call, sketch)
+	return err == nil, err
+}
+
+func (s *String) storeSketch(c *call, sketch hll.Raw) error {
+	if err := c.reserve(len(sketch) - s.Len()); err != nil {
+		return err
+	}
+	s.replace(alias(sketch))
+	return nil
+}
+
+// PFCount estimates how many different elements have been added to any of the
+// keys, with a standard error of 0.81 %. Each key costs O(16384). For one key it
+// is O(1) until the next change, because the count is cached in the value, as
+// in Redis: a [Watch] notices that. The errors are those of [DB.PFAdd].
+func (db *DB) PFCount(keys ...string) (count int64, err error) {
+	if len(keys) == 1 {
+		return db.pfCountCached(keys[0])
+	}
+	err = db.read(keysScope(keys...), func(c *call) error {
+		var union hll.Union
+		err := c.gatherSketches(&union, keys)
+		if err == nil {
+			count = union.Count()
+		}
+		return err
+	})
+	return count, err
+}
+
+func (db *DB) pfCountCached(key string) (int64, error) {
+	fresh := true
+	count, err := viewString(db, key, func(b []byte, present bool) (count int64, err error) {
+		sketch, err := sketchOf(b, present)
+		if err == nil {
+			count, fresh = sketch.CachedCount()
+		}
+		return count, err
+	})
+	if fresh {
+		return count, err
+	}
+	count, err = update(db, key, noRoom, (*String).cacheCount)
+	if errors.Is(err, ErrPersistence) {
+		return db.PFCount(key, key) // which does not write, and so still works
+	}
+	return count, err
+}
+
+func (s *String) cacheCount(e *edit) (int64, error) {
+	sketch, err := sketchOf(s.bytes(), e.present())
+	if err != nil {
+		return 0, err
+	}
+	count, err := sketch.Count()
+	if _, fresh := sketch.CachedCount(); err == nil && !fresh {
+		hll.Raw(s.inPlace()).CacheCount(count)
+		s.wrote(0, hll.HeaderSize)
+		e.changedQuietly()
+	}
+	return count, err
+}
+
+func (c *call) gatherSketches(union *hll.Union, keys []string) error {
+	for _, key := range keys {
+		r := c.peek(key, visitUse)
+		if err := r.expect(TypeString); err != nil {
+			return err
+		}
+		sketch, err := sketchOf(r.bytes(), r != nil)
+		if err != nil {
+			return err
+		}
+		if err := union.Add(sketch); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// PFMerge adds to destination all that has been added to the keys, creating it
+// if need be, in O(16384) a key. The errors are those of [DB.PFAdd].
+func (db *DB) PFMerge(destination string, keys ...string) error {
+	keys = append([]string{destination}, keys...)
+	return db.write(keysScope(keys...), someRoom, func(c *call) error {
+		var union hll.Union
+		if err := c.gatherSketches(&union, keys); err != nil {
+			return err
+		}
+		s, e, err := open[*String](c, destination)
+		if err != nil {
+			return err
+		}
+		sketch, err := sketchOf(s.bytes(), e.present())
+		if err == nil {
+			sketch, err = slices.Clone(sketch).Merge(&union, c.limits().HLLSparseMaxBytes)
+		}
+		if err == nil {
+			err = s.storeSketch(c, sketch)
+		}
+		if err == nil {
+			e.changed("pfadd")
+		}
+		return err
+	})
+}
