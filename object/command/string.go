@@ -161,7 +161,7 @@ func setrange(c *call) {
 }
 
 // maxStringLen returns proto-max-bulk-len, which bounds how far a string grows.
-func (c *call) maxStringLen() int64 { return c.session.engine.config.Load().maxBulk }
+func (c *call) maxStringLen() int64 { return c.session.engine.maxBulk.Load() }
 
 func (c *call) checkStringLen(offset int, value string) {
 	if int64(offset) > c.maxStringLen()-int64(len(value)) {
