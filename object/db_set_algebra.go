@@ -55,7 +55,7 @@ func (db *DB) combineSets(keys []string, op setOperation) (members []string, err
 }
 
 func (db *DB) storeSets(destination string, keys []string, op setOperation, event string) (n int, err error) {
-	err = db.write(keysScope(append([]string{destination}, keys...)...), someRoom, func(c *call) error {
+	err = db.write(keysAnd(keys, destination), someRoom, func(c *call) error {
 		sets, err := lookSets(c, keys)
 		if err != nil {
 			return err
