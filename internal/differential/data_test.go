@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
+
+	"github.com/marrow/marrow/internal/redistest"
 )
 
 // A probe is a command that reads some of a key's state. The key goes in place of "".
@@ -30,6 +33,30 @@ func probesFor(typeName string) []probe {
 		return append(probes, probe{streamState, []string{"XINFO", "STREAM", "", "FULL", "COUNT", "0"}})
 	}
 	return probes
+}
+
+// compareEffects compares what a write has left behind, and what it announced.
+func (rd *round) compareEffects(c Command) error {
+	if err := rd.compareKeys(keysOf(c)); err != nil || rd.events == (pair{}) {
+		return err
+	}
+	got, want, unsteady := eventsSoFar(rd.events.marrow), eventsSoFar(rd.events.redis), rd.unsteady
+	rd.unsteady = false
+	// A key that expired between the two servers' probes is announced by one only.
+	if unsteady || slices.ContainsFunc(slices.Concat(got, want), isExpiry) || slices.Equal(got, want) {
+		return nil
+	}
+	return fmt.Errorf("the keyspace events differ\n  command: %s\n   Marrow: %q\n    Redis: %q", typed(c.Args), got, want)
+}
+
+func isExpiry(event string) bool { return strings.Contains(event, ":expired ") }
+
+// eventsSoFar returns the events that a subscriber is sent ahead of a PONG.
+func eventsSoFar(subscriber *redistest.Client) (events []string) {
+	for message := subscriber.Do("PING").Strings(); message[0] != "pong"; message = subscriber.Receive().Strings() {
+		events = append(events, strings.TrimPrefix(message[2], "__keyevent@")+" "+message[3])
+	}
+	return events
 }
 
 // compareKeys compares all that can be seen of some keys in the selected database.
@@ -77,7 +104,7 @@ func (rd *round) settleDeadline(key string) (typeName string, err error) {
 	case got == want && (got < 0 || !doomed(got) && got%step == 0):
 	case doomed(got) && doomed(want), close && doomed(min(got, want)):
 		rd.main.both("DEL", key)
-		typeName = "none"
+		typeName, rd.unsteady = "none", true
 	case close:
 		rd.main.both("PEXPIREAT", key, strconv.FormatInt((want/step-1)*step, 10))
 	default:

@@ -7,7 +7,8 @@
 // The test goes in rounds. A round starts both servers empty, with a protocol
 // and encoding limits picked at random, and sends a few hundred commands. Each
 // reply is compared; after a write so are the contents, encoding and deadline
-// of its keys; at the end of the round so is everything.
+// of its keys, and in half of the rounds its keyspace events. At the end of the
+// round so is every key.
 //
 // # Writing a generator
 //

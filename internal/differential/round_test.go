@@ -27,10 +27,12 @@ type round struct {
 	settings []string
 
 	main    pair
+	events  pair // subscribed to keyspace events, in the rounds that have them
 	clients []*redistest.Client
 	history []Command
 
 	sent, errorReplies int
+	unsteady           bool // chance or the clock has had a hand in the latest events
 }
 
 // A pair is a connection to each server.
@@ -68,7 +70,9 @@ func newRound(t *testing.T, redis *redistest.Server, r *rand.Rand) *round {
 	for _, s := range settings {
 		rd.settings = append(rd.settings, s[0], s[1+r.IntN(len(s)-1)])
 	}
-	rd.main = rd.connect()
+	notify := []string{"", "EAn"}[r.IntN(2)]
+	rd.settings = append(rd.settings, "notify-keyspace-events", notify)
+	rd.main = rd.connect(rd.protocol)
 	rd.main.redis.Must("FLUSHALL")
 	rd.main.both(append([]string{"CONFIG", "SET"}, rd.settings...)...)
 	for _, args := range startingData {
@@ -76,6 +80,10 @@ func newRound(t *testing.T, redis *redistest.Server, r *rand.Rand) *round {
 			rd.main.both(args...)
 			rd.history = append(rd.history, Command{Args: args})
 		}
+	}
+	if notify != "" {
+		rd.events = rd.connect("2")
+		rd.events.both("PSUBSCRIBE", "__keyevent@*")
 	}
 	return rd
 }
@@ -85,12 +93,12 @@ func known(args []string) bool {
 	return ok
 }
 
-func (rd *round) connect() pair {
+func (rd *round) connect(protocol string) pair {
 	conn, err := rd.server.Dial(rd.t.Context(), "", "")
 	require.NoError(rd.t, err)
 	p := pair{redistest.NewClient(rd.t, conn), rd.redis.Client(rd.t)}
 	rd.clients = append(rd.clients, p.marrow, p.redis)
-	p.both("HELLO", rd.protocol)
+	p.both("HELLO", protocol)
 	return p
 }
 
@@ -137,9 +145,10 @@ func (rd *round) step(c Command) error {
 		return nil
 	}
 	if c.diverges && want.Kind != resp.Error {
-		rd.main.both(append([]string{"DEL"}, command.Keys(c.Args...)...)...)
+		rd.unsteady = true
+		rd.main.both(append([]string{"DEL", "nothing"}, keysOf(c)...)...)
 	}
-	return rd.compareKeys(command.Keys(c.Args...))
+	return rd.compareEffects(c)
 }
 
 // outcome returns a command's own reply, from among those to MULTI and EXEC.
@@ -167,11 +176,11 @@ func (rd *round) judge(args []string, compare comparison, got, want resp.Value) 
 
 // converse plays a conversation on connections of its own.
 func (rd *round) converse(c Command) error {
-	p := rd.connect()
+	p := rd.connect(rd.protocol)
 	if err := rd.judge(c.Args, c.compare, hear(p.marrow, c.conversation), hear(p.redis, c.conversation)); err != nil {
 		return err
 	}
-	return rd.compareKeys(keysOf(c))
+	return rd.compareEffects(c)
 }
 
 // hear says the lines, then QUIT, and returns all that comes back.
@@ -218,7 +227,7 @@ func (rd *round) story(last Command) string {
 	if extra := len(lines) - maxLines; extra > 0 && !testing.Verbose() {
 		lines = append([]string{fmt.Sprintf("(%d earlier lines; -v shows them)", extra)}, lines[extra:]...)
 	}
-	setup := []string{"history:", "HELLO " + rd.protocol, "CONFIG SET " + strings.Join(rd.settings, " ")}
+	setup := []string{"history:", "HELLO " + rd.protocol, "CONFIG SET " + typed(rd.settings)}
 	return strings.Join(append(setup, lines...), "\n  ")
 }
 

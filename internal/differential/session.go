@@ -28,6 +28,16 @@ var sessionGenerators = []generator{
 	{"watch", exact, func(g *gen) { g.keys(anyPool, 1, 12).smallTalk(g.after).after("MULTI").after("PING").after("EXEC") }},
 	{"unwatch", exact, func(g *gen) { g.before("WATCH", "string1").smallTalk(g.before).after("MULTI").after("EXEC") }},
 
+	{"subscribe", exact, drawSubscribe}, {"psubscribe", exact, drawSubscribe}, {"ssubscribe", exact, drawSubscribe},
+	{"unsubscribe", exact, drawUnsubscribe}, {"punsubscribe", exact, drawUnsubscribe}, {"sunsubscribe", exact, drawUnsubscribe},
+	{"publish", exact, func(g *gen) { g.channel().value() }},
+	{"spublish", exact, func(g *gen) { g.channel().value() }},
+	{"pubsub|channels", exact, func(g *gen) { g.listening().maybe(g.pattern) }},
+	{"pubsub|shardchannels", exact, func(g *gen) { g.listening().maybe(g.pattern) }},
+	{"pubsub|numsub", exact, func(g *gen) { g.listening().repeat(0, 3, g.channel) }},
+	{"pubsub|shardnumsub", exact, func(g *gen) { g.listening().repeat(0, 3, g.channel) }},
+	{"pubsub|numpat", exact, func(g *gen) { g.listening() }},
+
 	{"client|id", sameKind, func(*gen) {}},
 	{"client|setname", exact, func(g *gen) { g.value().after("CLIENT", "GETNAME") }},
 	{"client|getname", exact, func(*gen) {}},
@@ -44,6 +54,7 @@ var sessionGenerators = []generator{
 	{"client|reply", exact, func(g *gen) {
 		g.word("ON", "OFF", "SKIP", "OTHER").after("ECHO", "1").after("CLIENT", "REPLY", g.pick("ON", "OFF", "SKIP"))
 		g.after("CLIENT", "REPLY", g.pick("ON", "OFF", "SKIP")).after("ECHO", "2").after("ECHO", "3")
+		g.after("CLIENT", "REPLY", "ON") // without a reply to send, Redis does not act on QUIT
 	}},
 }
 
@@ -65,6 +76,20 @@ func (g *gen) smallTalk(say func(args ...string) *gen) *gen {
 		return say(args...)
 	})
 }
+
+func (g *gen) channel() *gen { return g.add(g.pick("a", "b", "a*")) }
+
+// listening subscribes to one channel of each kind at most, since Redis lists
+// several in the order of its hash table.
+func (g *gen) listening() *gen {
+	return g.converse().repeat(0, 3, func() *gen { return g.before(g.pick("SUBSCRIBE", "PSUBSCRIBE", "SSUBSCRIBE"), "a") })
+}
+
+func drawSubscribe(g *gen) {
+	g.listening().repeat(1, 3, g.channel).after("PING", "x").smallTalk(g.after)
+}
+
+func drawUnsubscribe(g *gen) { g.listening().repeat(0, 3, g.channel).smallTalk(g.after) }
 
 // sameButForID is exact, but for the client's ID in a reply to HELLO.
 func sameButForID(x exchange) error {

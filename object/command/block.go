@@ -57,8 +57,7 @@ func (c *call) block(timeout time.Duration, fn func(ctx context.Context) error) 
 	defer w.interrupt(nil)
 	err := fn(w)
 	if w.end() {
-		// The earlier replies have been sent.
-		c.start, s.replyStart = c.out.Len(), c.out.Len()
+		c.commit() // the earlier replies have been sent
 	}
 	if err == nil || !errors.Is(err, w.Context.Err()) {
 		return c.found(err)

@@ -54,6 +54,9 @@ func (c *call) run(e *entry, args []string) {
 	e.run(c)
 }
 
+// commit puts what has been written beyond the reach of a failure or CLIENT REPLY.
+func (c *call) commit() { c.start = c.out.Len() }
+
 // fail ends the command with an error reply, in place of anything that it has
 // written. The text begins with a code such as ERR.
 func (c *call) fail(text string) { panic(failure(text)) }

@@ -26,7 +26,7 @@ type status struct {
 	identity
 	db, protocol  int
 	queued        int // -1 outside MULTI
-	subscriptions [topicKinds]int
+	subscriptions topicCounts
 	lastCommand   *entry
 	active        time.Time
 	interrupt     context.CancelCauseFunc // set while it is blocked
@@ -48,11 +48,9 @@ func (s *Session) published() status {
 	return s.status
 }
 
-func (st status) listens() bool { return st.subscriptions != [topicKinds]int{} }
-
 func (st status) flags() string {
 	var flags string
-	if st.listens() {
+	if st.subscriptions.any() {
 		flags += "P"
 	}
 	if st.queued >= 0 {
@@ -84,7 +82,7 @@ func (s *Session) describe() string {
 	}
 	return fmt.Sprintf("id=%d addr=%s laddr=%s name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d cmd=%s user=%s resp=%d lib-name=%s lib-ver=%s\n",
 		s.id, remote, local, st.name, time.Since(s.created)/time.Second, time.Since(st.active)/time.Second, st.flags(), st.db,
-		st.subscriptions[channelTopic], st.subscriptions[patternTopic], st.subscriptions[shardTopic], st.queued,
+		st.subscriptions.channels, st.subscriptions.patterns, st.subscriptions.shards, st.queued,
 		last, defaultUser, st.protocol, st.libName, st.libVersion)
 }
 
@@ -144,9 +142,9 @@ func (c *call) clientType() clientFilter {
 	name := c.next()
 	switch upper(name) {
 	case "NORMAL":
-		return func(s *Session) bool { return !s.published().listens() }
+		return func(s *Session) bool { return !s.published().subscriptions.any() }
 	case "PUBSUB":
-		return func(s *Session) bool { return s.published().listens() }
+		return func(s *Session) bool { return s.published().subscriptions.any() }
 	case "MASTER", "SLAVE", "REPLICA":
 	default:
 		c.failf("ERR Unknown client type '%s'", quotable(name, 128))

@@ -22,12 +22,13 @@ type config struct {
 	object.Limits
 	maxMemory                       int64
 	policy                          object.Policy
+	events                          object.EventClasses
 	maxClients, maxBulk, maxRequest int64
 }
 
 func (c *call) loadConfig() *config {
 	e := c.session.engine
-	cfg := &config{call: c, Limits: c.db.Limits()}
+	cfg := &config{call: c, Limits: c.db.Limits(), events: c.db.NotifyKeyspaceEvents()}
 	cfg.maxMemory, cfg.policy = c.db.MaxMemory()
 	cfg.maxClients, cfg.maxBulk, cfg.maxRequest = e.maxClients.Load(), e.maxBulk.Load(), e.maxRequest.Load()
 	return cfg
@@ -40,6 +41,9 @@ func (c *call) applyConfig(old, cfg *config) {
 	}
 	if cfg.maxMemory != old.maxMemory || cfg.policy != old.policy {
 		c.check(c.db.SetMaxMemory(cfg.maxMemory, cfg.policy))
+	}
+	if cfg.events != old.events {
+		c.check(c.db.SetNotifyKeyspaceEvents(cfg.events))
 	}
 	e := c.session.engine
 	e.maxClients.CompareAndSwap(old.maxClients, cfg.maxClients)
@@ -71,6 +75,7 @@ func allSettings() []setting {
 		numberSetting("hll-sparse-max-bytes", parseMemory, 0, large, func(c *config) *int { return &c.HLLSparseMaxBytes }),
 		numberSetting("maxmemory", parseMemory, 0, large, func(c *config) *int64 { return &c.maxMemory }),
 		{"maxmemory-policy", func(c *config) string { return c.policy.String() }, setPolicy},
+		{"notify-keyspace-events", func(c *config) string { return c.events.String() }, setEvents},
 		numberSetting("maxclients", parsePlain, 1, math.MaxUint32, func(c *config) *int64 { return &c.maxClients }),
 		numberSetting("proto-max-bulk-len", parseMemory, 1<<20, math.MaxInt, func(c *config) *int64 { return &c.maxBulk }),
 		numberSetting("client-query-buffer-limit", parseMemory, 1<<20, math.MaxInt, func(c *config) *int64 { return &c.maxRequest }),
@@ -134,6 +139,13 @@ func setPolicy(c *config, name string) (err error) {
 	if c.policy, err = object.ParsePolicy(name); err != nil {
 		return errors.New("argument(s) must be one of the following: volatile-lru, volatile-lfu, volatile-random, " +
 			"volatile-ttl, allkeys-lru, allkeys-lfu, allkeys-random, noeviction")
+	}
+	return nil
+}
+
+func setEvents(c *config, letters string) (err error) {
+	if c.events, err = object.ParseEventClasses(letters); err != nil {
+		return errors.New("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.") //nolint:staticcheck // Redis's words
 	}
 	return nil
 }

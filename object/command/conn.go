@@ -42,6 +42,7 @@ func (e *Engine) ServeConn(ctx context.Context, conn net.Conn) error {
 			conn.Close() // a write is stuck, and the client is not going to read it
 		}
 	})
+	defer s.forwarders.Wait()
 	defer s.conn.Close()
 	defer context.AfterFunc(ctx, func() {
 		interrupt(errShutdown)

@@ -8,8 +8,9 @@ import (
 // dispatch runs, queues or refuses one command line, and adds its reply to the
 // session's output.
 func (s *Session) dispatch(args []string) {
+	s.deliver() // what was published before the command comes before its reply
 	skip := s.skipNextReply
-	s.replyStart, s.skipNextReply = s.out.Len(), false
+	s.call.start, s.skipNextReply = s.out.Len(), false
 
 	e := resolve(args)
 	s.lastCommand = e
@@ -25,9 +26,9 @@ func (s *Session) dispatch(args []string) {
 
 	switch {
 	case s.repliesOff || skip && !s.replyAnyway:
-		s.out.Truncate(s.replyStart)
+		s.out.Truncate(s.call.start)
 	case s.out.Overflowed():
-		s.out.Truncate(s.replyStart)
+		s.out.Truncate(s.call.start)
 		s.writeError(fmt.Sprintf("ERR the command ran, but its reply is over the limit of %d bytes", s.out.Limit))
 	}
 	s.replyAnyway = false

@@ -34,8 +34,6 @@ type Session struct {
 	out  resp.Writer
 	call call
 
-	replyStart int // where in out the present command's reply begins
-
 	db *object.DB
 	identity
 	lastCommand *entry
@@ -47,8 +45,9 @@ type Session struct {
 	repliesOff, skipNextReply, replyAnyway bool
 	quitting                               bool
 
-	// What follows is read or set by other sessions.
+	// What follows is shared with other goroutines.
 	authenticated, killed atomic.Bool
+	forwarders            sync.WaitGroup
 	statusMu              sync.Mutex
 	status                status
 }
