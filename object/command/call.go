@@ -143,6 +143,9 @@ func arityError(name string) string {
 	return "ERR wrong number of arguments for '" + name + "' command"
 }
 
+// maxQuoted is the limit for [quotable] where Redis has none.
+const maxQuoted = 4096
+
 // quotable returns as much of a user's text as Redis quotes in an error: up to
 // the first NUL, and at most limit bytes.
 func quotable(s string, limit int) string {

@@ -119,7 +119,7 @@ func clientSetInfo(c *call) {
 	case "LIB-VER":
 		c.session.libVersion = c.label(attribute)
 	default:
-		c.failf("ERR Unrecognized option '%s'", quotable(attribute, 128))
+		c.failf("ERR Unrecognized option '%s'", quotable(attribute, maxQuoted))
 	}
 	c.out.Status("OK")
 }
@@ -147,7 +147,7 @@ func (c *call) clientType() clientFilter {
 		return func(s *Session) bool { return s.published().subscriptions.any() }
 	case "MASTER", "SLAVE", "REPLICA":
 	default:
-		c.failf("ERR Unknown client type '%s'", quotable(name, 128))
+		c.failf("ERR Unknown client type '%s'", quotable(name, maxQuoted))
 	}
 	return func(*Session) bool { return false }
 }
@@ -210,7 +210,7 @@ func (c *call) killFilters() (filters []clientFilter) {
 			filters = append(filters, c.clientAddress(true))
 		case c.acceptWith("USER", 1):
 			if user := c.next(); user != defaultUser {
-				c.failf("ERR No such user '%s'", quotable(user, 128))
+				c.failf("ERR No such user '%s'", quotable(user, maxQuoted))
 			}
 		case c.acceptWith("SKIPME", 1):
 			answer := c.keyword()

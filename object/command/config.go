@@ -178,7 +178,7 @@ func configSet(c *call) {
 		i := slices.IndexFunc(settings, func(s setting) bool { return equalFold(s.name, pair[0]) })
 		switch {
 		case i < 0:
-			c.failf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", quotable(pair[0], 128))
+			c.failf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", quotable(pair[0], maxQuoted))
 		case slices.Contains(chosen, i):
 			c.failf(failed, pair[0], "duplicate parameter")
 		}

@@ -73,20 +73,16 @@ func hello(c *call) {
 		version = c.parseInt64Or(c.next(), "ERR Protocol version is not an integer or out of range")
 		c.failIf(version != 2 && version != 3, "NOPROTO unsupported protocol version")
 	}
-	var credentials []string
 	name := s.name
 	for c.more() {
 		switch {
 		case c.acceptWith("AUTH", 2):
-			credentials = c.take(2)
+			c.logIn(c.next(), c.next())
 		case c.acceptWith("SETNAME", 1):
 			name = c.clientName()
 		default:
-			c.failf("ERR Syntax error in HELLO option '%s'", quotable(c.next(), 128))
+			c.failf("ERR Syntax error in HELLO option '%s'", quotable(c.next(), maxQuoted))
 		}
-	}
-	if credentials != nil {
-		c.logIn(credentials[0], credentials[1])
 	}
 	c.failIf(!s.authenticated.Load(), "NOAUTH HELLO must be called with the client already authenticated, otherwise the "+
 		"HELLO AUTH <user> <pass> option can be used to authenticate the client and select the RESP protocol version at the same time")
