@@ -25,6 +25,7 @@ type subcommand struct {
 
 var subcommands = []subcommand{
 	{"shell", "open a prompt, or run scripts (the default)", runShell},
+	{"serve", "serve a keyspace to Redis clients", runServe},
 	{"rdb", "report what is in an RDB file", runRDB},
 }
 

@@ -1,0 +1,165 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/marrow/marrow/internal/memsize"
+	"github.com/marrow/marrow/internal/textfile"
+	"github.com/marrow/marrow/object"
+	"github.com/marrow/marrow/object/server"
+)
+
+const serveUsage = `
+Usage: marrow serve [flags]
+
+Serve a keyspace to Redis clients, until SIGINT, SIGTERM or SHUTDOWN.
+
+An address beyond loopback needs a password, from --password-file or from the
+environment variable MARROW_PASSWORD. There is no flag for the password itself,
+since other users of a machine can read its command lines.
+`
+
+const (
+	passwordVariable = "MARROW_PASSWORD"
+	maxPassword      = 4096 // bytes; a client may send only so much before AUTH
+
+	// shutdownGrace is how long clients have to read their last replies.
+	shutdownGrace = 5 * time.Second
+)
+
+// serveFlags is the command line of marrow serve.
+type serveFlags struct {
+	addr, maxMemory, policy, passwordFile string
+	options                               server.Options
+}
+
+func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
+	var f serveFlags
+	flags := flag.NewFlagSet("serve", flag.ContinueOnError)
+	flags.StringVar(&f.addr, "addr", "127.0.0.1:6379", "listen on `HOST:PORT`")
+	flags.StringVar(&f.maxMemory, "maxmemory", "0", "cap the data at `SIZE`, such as 64mb; 0 is no cap")
+	flags.StringVar(&f.policy, "maxmemory-policy", "noeviction", "evict by `NAME`, such as allkeys-lru")
+	flags.StringVar(&f.passwordFile, "password-file", "", "read the password from `FILE`")
+	flags.IntVar(&f.options.MaxClients, "maxclients", 10_000, "serve at most `N` connections at once")
+	operands, err := parseFlags(flags, args, serveUsage, stdout)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(operands) > 0:
+		return nil, usagef("serve takes only flags, not %q", operands[0])
+	case f.options.MaxClients < 1:
+		return nil, usagef("--maxclients must be at least 1, not %d", f.options.MaxClients)
+	}
+	f.options.Password, err = f.password()
+	return &f, err
+}
+
+func runServe(ctx context.Context, args []string, stdout, _ io.Writer) error {
+	f, err := parseServeFlags(args, stdout)
+	if err != nil {
+		return err
+	}
+	memoryCap, err := f.memoryCap()
+	if err != nil {
+		return err
+	}
+	ks, err := object.NewKeyspace(memoryCap)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.serve(ctx, ks, stdout), ks.Close())
+}
+
+func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout io.Writer) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	f.options.Shutdown = stop
+	srv := server.New(ks, f.options)
+	listener, err := srv.Listen(f.addr)
+	if errors.Is(err, server.ErrNeedPassword) {
+		return fmt.Errorf("%w: give --password-file or set %s", err, passwordVariable)
+	}
+	if err != nil {
+		return fmt.Errorf("--addr %q: %w", f.addr, err)
+	}
+	fmt.Fprintf(stdout, "marrow: listening on %s\n", listener.Addr())
+
+	served := make(chan error)
+	go func() {
+		err := srv.Serve(listener)
+		stop()
+		served <- err
+	}()
+	<-ctx.Done()
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+	defer cancel()
+	if srv.Shutdown(grace) != nil {
+		fmt.Fprintln(stdout, "marrow: closed connections that were not reading their replies")
+	}
+	if err := <-served; !errors.Is(err, server.ErrClosed) {
+		return err
+	}
+	fmt.Fprintln(stdout, "marrow: stopped")
+	return nil
+}
+
+func (f *serveFlags) memoryCap() (object.Option, error) {
+	bytes, ok := memsize.Parse(f.maxMemory)
+	if !ok {
+		return nil, usagef("--maxmemory %q is not a whole number of bytes, kb, mb or gb", f.maxMemory)
+	}
+	policy, err := object.ParsePolicy(f.policy)
+	if err != nil {
+		_, cause, _ := strings.Cut(err.Error(), object.ErrInvalidArgument.Error()+": ")
+		return nil, usagef("--maxmemory-policy: %s", cause)
+	}
+	return object.WithMaxMemory(bytes, policy), nil
+}
+
+// password returns the password, or "" if there is none. No error quotes it.
+func (f *serveFlags) password() (password string, err error) {
+	password = os.Getenv(passwordVariable)
+	if f.passwordFile != "" {
+		if password, err = readPassword(f.passwordFile); err != nil {
+			return "", fmt.Errorf("--password-file %s: %w", f.passwordFile, err)
+		}
+	}
+	if len(password) > maxPassword {
+		return "", fmt.Errorf("the password is longer than %d bytes", maxPassword)
+	}
+	return password, nil
+}
+
+// readPassword drops the white space around the text, which editors and echo add.
+func readPassword(path string) (string, error) {
+	const maxFile = 16 * maxPassword
+	file, err := os.Open(path)
+	if err != nil {
+		return "", errors.Unwrap(err) // the caller names the path
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxFile+1))
+	if err != nil {
+		return "", err
+	}
+	if len(data) > maxFile {
+		return "", errors.New("the file is too large to be a password")
+	}
+	text, err := textfile.Decode(data)
+	switch text = strings.TrimSpace(text); {
+	case err != nil:
+		return "", err
+	case text == "":
+		return "", errors.New("the file is empty")
+	case strings.Contains(text, "\n"):
+		return "", errors.New("the file has more than one line")
+	}
+	return text, nil
+}
