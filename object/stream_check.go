@@ -101,7 +101,8 @@ func (n *streamNode) checkFraming() error {
 		return errors.New("the master entry is malformed")
 	}
 	for i := 0; r.left > 0; i++ {
-		before, flags := r.left, r.int()
+		before := r.left
+		flags := r.int()
 		r.int()
 		r.int()
 		if flags&streamEntrySameFields != 0 {
