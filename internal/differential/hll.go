@@ -1,3 +1,15 @@
 package differential
 
-var hllGenerators = []generator{}
+import "strconv"
+
+var hllGenerators = []generator{
+	{"pfadd", exact, func(g *gen) {
+		most := 4
+		if g.chance(0.05) {
+			most = 1500 // enough to reach the default limit of the sparse encoding
+		}
+		g.key(hlls).repeat(0, most, func() *gen { return g.add(strconv.Itoa(g.IntN(10 * most))) }).maybe(g.member)
+	}},
+	{"pfcount", exact, func(g *gen) { g.key(hlls).maybe(func() *gen { return g.keys(hlls, 1, 2) }) }},
+	{"pfmerge", exact, func(g *gen) { g.keys(hlls, 1, 3) }},
+}
