@@ -1,14 +1,344 @@
 package object
 
-// A List is a placeholder for its owner to replace. The header must come first.
-type List struct{ header }
+import (
+	"iter"
 
-func newList(o *owner) *List { return &List{header: header{owner: o}} }
+	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/quicklist"
+)
 
-func (*List) Type() Type                       { return TypeList }
-func (*List) Encoding() Encoding               { return EncodingQuicklist }
-func (*List) Len() int                         { return 0 }
-func (*List) MemoryUsage() int                 { return 0 }
-func (*List) Check() error                     { return nil }
-func (*List) clone(o *owner) Value             { return newList(o) }
-func (*List) replay(byte, *effectReader) error { return errBadEffect }
+// A List is a sequence of strings, in one of three encodings:
+//
+//	quicklist    linked ziplists of a few KiB each
+//	ziplist      instead, if Limits.ListLinked is set when the list is made
+//	linkedlist   a node for each element, once that ziplist is past either limit
+//
+// An index counts from 0 at the front, or from -1 at the back. Reaching one is
+// O(n), from the nearer end; a quicklist steps over whole nodes on the way.
+//
+// The zero value is an empty list with the default limits.
+type List struct {
+	header
+	quick   quickItems
+	classic listItems // a ziplist or a linkedlist; nil while quick is in use
+}
+
+// A ListEnd is one end of a list.
+type ListEnd uint8
+
+// The ends, by the names that Redis gives them.
+const (
+	ListLeft  ListEnd = iota // the front, where index 0 is
+	ListRight                // the back
+)
+
+// A List's effects.
+const (
+	listPushFront = 1 // value
+	listPushBack  = 2 // value
+	listInsert    = 3 // index, value
+	listSet       = 4 // index, value
+	listDelete    = 5 // index, count
+	listRemove    = 6 // count, value
+)
+
+// NewList returns an empty List.
+func NewList(limits Limits) *List { return newList(newOwner(limits)) }
+
+func newList(o *owner) *List {
+	l := &List{header: header{owner: o}}
+	limits := l.limits()
+	if limits.ListLinked {
+		l.classic = new(zipItems)
+		return l
+	}
+	fill := limits.ListMaxZiplistSize
+	if fill == 0 {
+		fill = 1 // a node is never empty, and to a quicklist 0 means the default
+	}
+	l.quick.List = *quicklist.New(fill, limits.ListCompressDepth)
+	return l
+}
+
+func (l *List) items() listItems {
+	if l.classic != nil {
+		return l.classic
+	}
+	return &l.quick
+}
+
+// itemsFor returns the items in an encoding that can take value, and that many
+// more elements.
+func (l *List) itemsFor(value string, more int) listItems {
+	if z, ok := l.classic.(*zipItems); ok && !z.takes(value, more, l.limits()) {
+		l.classic = linkedItemsOf(z.All())
+	}
+	return l.items()
+}
+
+// Type returns [TypeList].
+func (*List) Type() Type { return TypeList }
+
+// Encoding returns quicklist, ziplist or linkedlist, in O(1).
+func (l *List) Encoding() Encoding { return l.items().encoding() }
+
+// Len returns the number of elements, in O(1).
+func (l *List) Len() int { return l.items().Len() }
+
+// PushFront adds a value before the first element, in O(1).
+func (l *List) PushFront(value string) {
+	l.effect(listPushFront).text(value)
+	l.itemsFor(value, 1).PushFront(value)
+}
+
+// PushBack adds a value after the last element, in O(1).
+func (l *List) PushBack(value string) {
+	l.effect(listPushBack).text(value)
+	l.itemsFor(value, 1).PushBack(value)
+}
+
+func (l *List) push(end ListEnd, value string) {
+	if end == ListLeft {
+		l.PushFront(value)
+	} else {
+		l.PushBack(value)
+	}
+}
+
+// PopFront removes and returns the first element, if there is one, in O(1).
+func (l *List) PopFront() (value string, ok bool) {
+	if value, ok = l.items().PopFront(); ok {
+		l.effect(listDelete).int(0).int(1)
+	}
+	return value, ok
+}
+
+// PopBack removes and returns the last element, if there is one, in O(1).
+func (l *List) PopBack() (value string, ok bool) {
+	if value, ok = l.items().PopBack(); ok {
+		l.effect(listDelete).int(l.Len()).int(1)
+	}
+	return value, ok
+}
+
+func (l *List) popOne(end ListEnd) (value string, ok bool) {
+	if end == ListLeft {
+		return l.PopFront()
+	}
+	return l.PopBack()
+}
+
+// Pop removes and returns up to count elements from one end, the outermost
+// first, in O(count).
+func (l *List) Pop(end ListEnd, count int) []string {
+	count = min(max(count, 0), l.Len())
+	if end == ListLeft {
+		popped := l.collect(0, count, ListLeft)
+		l.delete(0, count)
+		return popped
+	}
+	popped := l.collect(l.Len()-1, count, ListRight)
+	l.delete(l.Len()-count, count)
+	return popped
+}
+
+// collect returns n elements, beginning at index i and moving away from an end.
+func (l *List) collect(i, n int, from ListEnd) []string {
+	values := make([]string, 0, n)
+	if n > 0 {
+		l.items().walk(i, from, func(item listItem) bool {
+			values = append(values, item.String())
+			return len(values) < n
+		})
+	}
+	return values
+}
+
+// delete removes n elements from index i. They must exist.
+func (l *List) delete(i, n int) {
+	if n > 0 {
+		l.effect(listDelete).int(i).int(n)
+		l.items().Delete(i, n)
+	}
+}
+
+// resolve counts an index from the front, and reports whether it is an element's.
+func (l *List) resolve(index int) (int, bool) {
+	if index < 0 {
+		index += l.Len()
+	}
+	return index, index >= 0 && index < l.Len()
+}
+
+// span returns the first index and the length of the part of the list that lies
+// from start to stop, inclusive.
+func (l *List) span(start, stop int) (first, n int) {
+	start, _ = l.resolve(start)
+	stop, _ = l.resolve(stop)
+	start, stop = max(start, 0), min(stop, l.Len()-1)
+	if start > stop {
+		return 0, 0
+	}
+	return start, stop - start + 1
+}
+
+// Get returns the element at an index, if there is one, in O(n).
+func (l *List) Get(index int) (value string, ok bool) { return l.items().Get(index) }
+
+// Set replaces the element at an index, in O(n). It returns [ErrOutOfRange] if
+// there is none.
+func (l *List) Set(index int, value string) error {
+	i, ok := l.resolve(index)
+	if !ok {
+		return ErrOutOfRange
+	}
+	l.effect(listSet).int(i).text(value)
+	l.itemsFor(value, 0).Replace(i, value)
+	return nil
+}
+
+// Insert adds a value before the element at an index, or at the back if the
+// index is Len(), in O(n). It returns [ErrOutOfRange] for any other index.
+func (l *List) Insert(index int, value string) error {
+	i, ok := l.resolve(index)
+	if !ok && i != l.Len() {
+		return ErrOutOfRange
+	}
+	l.effect(listInsert).int(i).text(value)
+	l.itemsFor(value, 1).Insert(i, value)
+	return nil
+}
+
+// Remove deletes elements equal to value, and returns how many: the first count
+// of them, the last -count if count is negative, or all if it is 0. It is O(n).
+func (l *List) Remove(value string, count int) int {
+	n := l.Len()
+	count = min(max(count, -n), n) // so that it can be negated, and read back on 32 bits
+	removed := l.items().Remove(value, count)
+	if removed > 0 {
+		l.effect(listRemove).int(count).text(value)
+	}
+	return removed
+}
+
+// Trim keeps only the elements from start to stop, inclusive, in O(elements
+// removed). Either index may lie outside the list.
+func (l *List) Trim(start, stop int) {
+	first, n := l.span(start, stop)
+	l.delete(first+n, l.Len()-first-n)
+	l.delete(0, first)
+}
+
+// Range returns the elements from start to stop, inclusive, in O(n). Either
+// index may lie outside the list.
+func (l *List) Range(start, stop int) []string {
+	first, n := l.span(start, stop)
+	return l.collect(first, n, ListLeft)
+}
+
+// Index returns the index of the first element equal to value, if any, in O(n).
+func (l *List) Index(value string) (index int, ok bool) {
+	if found := l.positions(value, 1, LPosArgs{}); len(found) > 0 {
+		return found[0], true
+	}
+	return 0, false
+}
+
+// positions returns the indexes of count matches, or of all if count is 0.
+func (l *List) positions(value string, count int, args LPosArgs) []int {
+	from, i, step, skip := ListLeft, 0, 1, max(args.Rank, 1)-1
+	if args.Rank < 0 {
+		from, i, step, skip = ListRight, l.Len()-1, -1, -(args.Rank + 1)
+	}
+	found, compared := []int{}, 0
+	l.items().walk(i, from, func(item listItem) bool {
+		switch {
+		case !item.equal(value):
+		case skip > 0:
+			skip--
+		default:
+			found = append(found, i)
+		}
+		i, compared = i+step, compared+1
+		return compared != args.MaxLen && (count == 0 || len(found) < count)
+	})
+	return found
+}
+
+// All yields each element, front to back, in O(n). The loop must not change l.
+func (l *List) All() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		l.items().walk(0, ListLeft, func(item listItem) bool { return yield(item.String()) })
+	}
+}
+
+// Backward is [List.All], back to front.
+func (l *List) Backward() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		l.items().walk(l.Len()-1, ListRight, func(item listItem) bool { return yield(item.String()) })
+	}
+}
+
+// Clone returns a copy of l in the same encoding, in O(n).
+func (l *List) Clone() *List { return l.clone(l.owner).(*List) }
+
+func (l *List) clone(o *owner) Value {
+	c := &List{header: header{owner: o}}
+	switch items := l.classic.(type) {
+	case *zipItems:
+		c.classic = &zipItems{*items.Clone()}
+	case *linkedItems:
+		c.classic = &linkedItems{nodes: *items.nodes.Clone(), textBytes: items.textBytes}
+	default:
+		c.quick.List = *l.quick.Clone()
+	}
+	return c
+}
+
+var listSize = heapsize.Of[List]()
+
+// MemoryUsage returns the heap bytes of l and all it owns, in O(1).
+func (l *List) MemoryUsage() int { return listSize + l.items().MemoryUsage() }
+
+// Check verifies every invariant, in O(n).
+func (l *List) Check() error {
+	err := l.items().Check()
+	if err == nil {
+		l.items().walk(0, ListLeft, func(item listItem) bool {
+			if len(item.text)+len(item.entry.Bytes()) > MaxLen {
+				err = ErrTooLarge
+			}
+			return err == nil
+		})
+	}
+	return err
+}
+
+func (l *List) replay(op byte, r *effectReader) error {
+	var fits bool
+	switch op {
+	case listPushFront, listPushBack:
+		value := alias(r.bytes())
+		if fits = r.err == nil; fits {
+			l.push(ListEnd(op-listPushFront), value)
+		}
+	case listInsert:
+		i, value := r.int(), alias(r.bytes())
+		fits = r.err == nil && l.Insert(i, value) == nil
+	case listSet:
+		i, value := r.int(), alias(r.bytes())
+		fits = r.err == nil && l.Set(i, value) == nil
+	case listDelete:
+		i, n := r.int(), r.int()
+		if fits = r.err == nil && i >= 0 && n > 0 && n <= l.Len()-i; fits {
+			l.delete(i, n)
+		}
+	case listRemove:
+		count, value := r.int(), alias(r.bytes())
+		fits = r.err == nil && l.Remove(value, count) > 0
+	}
+	if !fits {
+		return errBadEffect
+	}
+	return nil
+}
