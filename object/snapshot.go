@@ -30,11 +30,14 @@ type takenRecord struct {
 // snapshotSlice is about how many records a snapshot takes in one hold of a lock.
 const snapshotSlice = 128
 
-// snapshot calls mark at one instant, with every shard locked, and then visit,
-// with none locked, for each key as it was then. Keys that had expired but were
-// still there are visited too, and the databases come in no order. visit must
-// not keep the record. One snapshot runs at a time.
-func (s *store) snapshot(ctx context.Context, mark func(c *call) error, visit func(db int, r *record) error) error {
+// A snapshotWalk calls visit, with no shard locked, for each key as it was when
+// the snapshot was marked. Keys that had expired but were still there are visited
+// too, and the databases come in no order. visit must not keep the record.
+type snapshotWalk func(visit func(db int, r *record) error) error
+
+// snapshot calls mark at one instant, with every shard locked, and then use,
+// which may walk the snapshot once. One snapshot runs at a time.
+func (s *store) snapshot(ctx context.Context, mark func(c *call) error, use func(snapshotWalk) error) error {
 	select {
 	case s.snapshotTurn <- struct{}{}:
 		defer func() { <-s.snapshotTurn }()
@@ -55,14 +58,16 @@ func (s *store) snapshot(ctx context.Context, mark func(c *call) error, visit fu
 		s.snapshotting = nil
 		c.unlock()
 	}()
-	err := snap.scan(s, func(db int, r *record) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		return visit(db, r)
+	return use(func(visit func(db int, r *record) error) error {
+		err := snap.scan(s, func(db int, r *record) error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			return visit(db, r)
+		})
+		scanned = err == nil
+		return err
 	})
-	scanned = err == nil
-	return err
 }
 
 func (snap *snapshot) begin(c *call, mark func(c *call) error) error {

@@ -16,7 +16,7 @@ import (
 // before it notes each key.
 func snapshotStrings(ks *Keyspace, meanwhile func() error) (map[dbKey]string, error) {
 	seen := map[dbKey]string{}
-	return seen, ks.store.snapshot(context.Background(), func(*call) error { return nil }, func(db int, r *record) error {
+	visit := func(db int, r *record) error {
 		key := dbKey{db, r.key()}
 		if _, twice := seen[key]; twice {
 			return fmt.Errorf("%v came twice", key)
@@ -24,7 +24,8 @@ func snapshotStrings(ks *Keyspace, meanwhile func() error) (map[dbKey]string, er
 		err := meanwhile()
 		seen[key] = fmt.Sprint(r.text(), " until ", r.deadline())
 		return err
-	})
+	}
+	return seen, ks.store.snapshot(context.Background(), func(*call) error { return nil }, func(walk snapshotWalk) error { return walk(visit) })
 }
 
 func TestASnapshotShowsOneInstant(t *testing.T) {
