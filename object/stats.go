@@ -75,11 +75,14 @@ func (db *DB) ResetStats() error {
 // MemoryUsage returns the heap bytes of a key, its value and its share of the
 // tables, in O(1), or [ErrNotFound].
 func (db *DB) MemoryUsage(key string) (int, error) {
+	return describe(db, key, visitUnseen, func(r *record) (int, error) { return r.footprint(), nil })
+}
+
+// footprint is the record's size with its share of the tables.
+func (r *record) footprint() int {
 	const slot = 16 // in the dict, and again in the heap of deadlines
-	return describe(db, key, visitUnseen, func(r *record) (int, error) {
-		if r.has(flagVolatile) {
-			return r.size() + 2*slot, nil
-		}
-		return r.size() + slot, nil
-	})
+	if r.has(flagVolatile) {
+		return r.size() + 2*slot
+	}
+	return r.size() + slot
 }

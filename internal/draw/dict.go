@@ -14,7 +14,7 @@ const longestChain = 4
 // Dict draws a hash table: both arrays of buckets, the chains, and how far a
 // rehash has come.
 func Dict(now, before *dict.Layout) Panel {
-	p := Panel{kind: "dict", Heading: "dict: " + Count(now.Len, "entry")}
+	p := Panel{Kind: "dict", Heading: "dict: " + Count(now.Len, "entry")}
 	if now.RehashIndex >= 0 {
 		p.Heading += fmt.Sprintf(", rehashing, rehash index %d", now.RehashIndex)
 		p.notes = append(p.notes, "The buckets of ht[0] above the rehash index have moved to ht[1]. New entries go straight there.")

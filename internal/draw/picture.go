@@ -15,7 +15,7 @@ type Picture struct {
 // A Panel is the drawing of one structure.
 type Panel struct {
 	Heading string
-	kind    string
+	Kind    string // the structure's package name, such as "skiplist"
 	figure  figure
 	notes   []string // how to read it
 }
@@ -35,7 +35,7 @@ func (p Picture) SVG(theme Theme) string {
 	c := &canvas{theme: theme}
 	c.paragraph(c.paragraph(0, titleFont, p.Title), noteFont, p.Subtitle)
 	for _, panel := range p.Panels {
-		c.group(panel.kind, func() {
+		c.group(panel.Kind, func() {
 			panel.figure.svg(c, c.paragraph(c.height+18, headingFont, panel.Heading)+8)
 			bottom := c.height + 8
 			for _, note := range panel.notes {

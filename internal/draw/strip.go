@@ -214,7 +214,7 @@ func (r record) changed() bool {
 
 // panel completes a strip, with a note on the marks if there are any.
 func (s strip) panel(kind, heading string) Panel {
-	p := Panel{Heading: heading, kind: kind, figure: s}
+	p := Panel{Heading: heading, Kind: kind, figure: s}
 	if slices.ContainsFunc(s, record.changed) {
 		p.notes = []string{"Underlined bytes have just changed."}
 	}

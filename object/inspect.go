@@ -1,0 +1,147 @@
+package object
+
+import (
+	"bytes"
+	"cmp"
+	"time"
+
+	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/dict"
+	"github.com/marrow/marrow/hll"
+	"github.com/marrow/marrow/intset"
+	"github.com/marrow/marrow/listpack"
+	"github.com/marrow/marrow/quicklist"
+	"github.com/marrow/marrow/rax"
+	"github.com/marrow/marrow/sds"
+	"github.com/marrow/marrow/skiplist"
+	"github.com/marrow/marrow/ziplist"
+)
+
+// InspectArgs chooses the window that [DB.Inspect] describes.
+type InspectArgs struct {
+	_ struct{}
+
+	// From and Count are in the structure's own units: a string's bytes, a
+	// ziplist's entries, a dict's buckets, the nodes of a list or a tree. A Count
+	// of 0 is about a screenful, and one over 1024 is 1024.
+	From, Count int
+
+	// Search asks for the path by which a skiplist finds Member. The window moves
+	// to the member if that lies outside it.
+	Search bool
+	Member string
+}
+
+// An Inspection describes a key, and a window of the structures that hold its
+// value. It shares no memory with the keyspace.
+type Inspection struct {
+	_ struct{}
+
+	Type        Type
+	Encoding    Encoding
+	Len         int // elements, or a string's bytes
+	Longest     int // of a ziplist: bytes in the longest element, among the first 65536
+	MemoryUsage int
+	RefCount    int
+	Idle        time.Duration
+	Deadline    time.Time // zero if the key does not expire
+
+	// Inline says that the value is a string in the same allocation as its key,
+	// with no structure of its own.
+	Inline bool
+	Text   []byte // of an inline string or an int: the window
+
+	// The layouts of the structures in use. The others are nil.
+	SDS       *sds.Layout
+	Ziplist   *ziplist.Layout
+	Adlist    *adlist.Layout
+	Quicklist *quicklist.Layout
+	Intset    *intset.Layout
+	Dict      *dict.Layout
+	Skiplist  *skiplist.Layout
+	Rax       *rax.Layout
+	Listpack  *listpack.Layout // the start of a stream's last node
+	HLL       *hll.Layout      // every register, starting at From
+
+	Path []skiplist.Step // nil unless a search found its member
+}
+
+// Inspect describes a key and a window of its structure, or returns
+// [ErrNotFound]. It is not a use of the key, and neither copies nor changes the
+// value. It costs O(Count) once the window has been reached, which in a list or a
+// tree is by walking.
+func (db *DB) Inspect(key string, args InspectArgs) (Inspection, error) {
+	if args.From < 0 || args.Count < 0 {
+		return Inspection{}, invalid("a window of %d from %d", args.Count, args.From)
+	}
+	return describe(db, key, visitUnseen, func(r *record) (Inspection, error) {
+		in := Inspection{
+			Type:        r.typ(),
+			Encoding:    r.encoding(),
+			MemoryUsage: r.footprint(),
+			RefCount:    r.refCount(),
+			Idle:        time.Duration(r.stamp().idle(db.store.clock.now()/1000)) * time.Second,
+		}
+		if r.has(flagVolatile) {
+			in.Deadline = time.UnixMilli(r.deadline())
+		}
+		if in.Type == TypeString {
+			in.describeString(r, args)
+		} else {
+			in.describeCollection(r.box(), args)
+		}
+		return in, nil
+	})
+}
+
+// window returns the arguments for a Layout of which screenful units fill a screen.
+func (a InspectArgs) window(screenful int) (from, count int) {
+	return a.From, min(cmp.Or(a.Count, screenful), 1024)
+}
+
+func (in *Inspection) describeString(r *record, args InspectArgs) {
+	text := r.bytes()
+	in.Len, in.Inline = len(text), !r.isBoxed()
+	from, count := args.window(screenfulOfBytes)
+	if in.Inline || in.Encoding == EncodingInt {
+		rest := text[min(from, len(text)):]
+		in.Text = bytes.Clone(rest[:min(count, len(rest))])
+	} else {
+		in.SDS = new(r.box().(*String).text.Layout(from, count))
+	}
+	// No sketch is larger than every register with an opcode of its own.
+	if len(text) <= hll.HeaderSize+2*hll.Registers && bytes.HasPrefix(text, []byte("HYLL")) {
+		if sketch, err := hll.FromBytes(text); err == nil {
+			in.HLL = new(sketch.Layout(args.From, hll.Registers))
+		}
+	}
+}
+
+// Rehash moves up to n buckets of the dict inside a key's value to its new table,
+// in O(n), and reports whether any are left. Writes do that by themselves; with
+// [WithActiveRehashing] off, this lets a rehash be watched. It is not a use of
+// the key. An absent key is [ErrNotFound].
+func (db *DB) Rehash(key string, n int) (more bool, err error) {
+	if n < 0 {
+		return false, invalid("%d buckets", n)
+	}
+	err = db.write(keysScope(key), noRoom, func(c *call) error {
+		p := c.locate(c.db, key)
+		if p.record == nil {
+			return ErrNotFound
+		}
+		if !p.record.isBoxed() {
+			return nil
+		}
+		if d, ok := p.record.box().(rehasher); !ok || !d.rehashing() {
+			return nil
+		}
+		v := c.unshare(&p)
+		size, d := v.MemoryUsage(), v.(rehasher)
+		d.rehash(n)
+		c.store.memory.add(p.table().recount(p.record.usage(v.MemoryUsage() - size)))
+		more = d.rehashing()
+		return nil
+	})
+	return more, err
+}

@@ -1,0 +1,109 @@
+package object
+
+import (
+	"github.com/marrow/marrow/dict"
+	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/skiplist"
+	"github.com/marrow/marrow/ziplist"
+)
+
+// How many of each structure's units fill a screen.
+const (
+	screenfulOfBytes     = 96
+	screenfulOfEntries   = 16
+	screenfulOfIntegers  = 24
+	screenfulOfBuckets   = 16
+	screenfulOfTowers    = 10
+	screenfulOfLinks     = 6
+	screenfulOfTreeNodes = 16
+)
+
+func (in *Inspection) describeCollection(v Value, args InspectArgs) {
+	in.Len = v.Len()
+	switch v := v.(type) {
+	case *List:
+		in.describeList(v, args)
+	case *Hash:
+		in.describeHash(v, args)
+	case *Set:
+		in.describeSet(v, args)
+	case *ZSet:
+		in.describeZSet(v, args)
+	case *Stream:
+		in.describeStream(v, args)
+	}
+}
+
+// describeZiplist describes a ziplist in which one entry of every stride counts
+// towards the limit on an element's size.
+func (in *Inspection) describeZiplist(l *ziplist.List, stride int, args InspectArgs) {
+	const mostMeasured = 1 << 16
+	in.Ziplist = new(l.Layout(args.window(screenfulOfEntries)))
+	var scratch []byte
+	for i, p := 0, l.First(); p != ziplist.None && i < mostMeasured*stride; i, p = i+1, l.Next(p) {
+		if i%stride != 0 {
+			continue
+		}
+		text := l.At(p).Bytes()
+		if _, isInt := l.At(p).Int(); isInt {
+			scratch = l.At(p).AppendTo(scratch[:0])
+			text = scratch
+		}
+		in.Longest = max(in.Longest, len(text))
+	}
+}
+
+func describeTable[E any](t *dict.Table[E], args InspectArgs, describe func(E) (key, value []byte)) *dict.Layout {
+	from, count := args.window(screenfulOfBuckets)
+	return new(t.Layout(from, count, describe))
+}
+
+func (in *Inspection) describeList(l *List, args InspectArgs) {
+}
+
+func (in *Inspection) describeHash(h *Hash, args InspectArgs) {
+	if h.table == nil {
+		in.describeZiplist(&h.list, 1, args)
+		return
+	}
+	in.Dict = describeTable(&h.table.entries, args, func(e fieldEntry) (key, value []byte) {
+		return aliasBytes(e.text[:e.split]), aliasBytes(e.text[e.split:])
+	})
+}
+
+func (in *Inspection) describeSet(s *Set, args InspectArgs) {
+	if s.table == nil {
+		in.Intset = new(s.ints.Layout(args.window(screenfulOfIntegers)))
+		return
+	}
+	in.Dict = describeTable(&s.table.entries, args, func(member string) (key, value []byte) {
+		return aliasBytes(member), nil
+	})
+}
+
+func (in *Inspection) describeZSet(z *ZSet, args InspectArgs) {
+	if z.large == nil {
+		in.describeZiplist(&z.small.list, 2, args)
+		return
+	}
+	in.Dict = describeTable(&z.large.nodes, args, func(n *skiplist.Node) (key, value []byte) {
+		return aliasBytes(n.Member()), decimal.AppendFloat(nil, n.Score())
+	})
+	from, count := args.window(screenfulOfTowers)
+	if score, found := z.Score(args.Member); found && args.Search {
+		in.Path = z.large.list.Path(score, args.Member)
+		// The search ends at the member, so what leads up to it is what to show.
+		if rank, _ := z.Rank(args.Member); rank < from || rank-from >= count {
+			from = max(0, rank-count+1)
+		}
+	}
+	in.Skiplist = new(z.large.list.Layout(from, count))
+}
+
+func (in *Inspection) describeStream(s *Stream, args InspectArgs) {
+	in.Rax = new(s.nodes.Layout(args.window(screenfulOfTreeNodes)))
+	if s.newest != nil {
+		_, count := args.window(screenfulOfEntries)
+		in.Listpack = new(s.newest.pack.Layout(0, count))
+	}
+}
