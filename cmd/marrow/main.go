@@ -26,6 +26,9 @@ type subcommand struct {
 var subcommands = []subcommand{
 	{"shell", "open a prompt, or run scripts (the default)", runShell},
 	{"serve", "serve a keyspace to Redis clients", runServe},
+	{"lesson", "go through a lesson in the terminal", runLesson},
+	{"explore", "serve a page that draws each key as it changes", runExplore},
+	{"draw", "run a script and write a key's picture as SVG", runDraw},
 	{"rdb", "report what is in an RDB file", runRDB},
 }
 

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/explore"
+)
+
+const exploreUsage = `
+Usage: marrow explore [flags] [FILE.rdb]
+
+Serves a page with a prompt, the keys, a picture of the chosen key, and the
+lessons. It listens on 127.0.0.1 only, and runs until interrupted. An RDB file is
+read into memory, and never written to.`
+
+func runExplore(ctx context.Context, args []string, stdout, _ io.Writer) error {
+	flags := flag.NewFlagSet("explore", flag.ContinueOnError)
+	options := keyspaceFlags(flags)
+	port := flags.Int("port", 0, "listen on port `n`, rather than on any that is free")
+	files, err := parseFlags(flags, args, exploreUsage, stdout)
+	switch {
+	case err != nil:
+		return err
+	case len(files) > 1:
+		return usagef("name at most one RDB file")
+	case *port < 0 || *port > 65535:
+		return usagef("port %d is not from 0 to 65535", *port)
+	}
+	explorer, err := explore.New(*options)
+	if err != nil {
+		return err
+	}
+	defer explorer.Close()
+	for _, file := range files {
+		if err := openInExplorer(ctx, explorer, file); err != nil {
+			return err
+		}
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(*port)))
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(stdout, "The explorer is at http://%s/\n", listener.Addr())
+
+	server := &http.Server{Handler: explorer, ReadHeaderTimeout: 10 * time.Second}
+	defer context.AfterFunc(ctx, func() { server.Close() })()
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+func openInExplorer(ctx context.Context, explorer *explore.Explorer, file string) error {
+	f, err := os.Open(file)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	return explorer.Open(ctx, filepath.Base(file), f)
+}

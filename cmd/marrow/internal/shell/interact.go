@@ -1,0 +1,144 @@
+package shell
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
+	"github.com/marrow/marrow/cmd/marrow/internal/prompt"
+	"github.com/marrow/marrow/cmd/marrow/internal/script"
+	"github.com/marrow/marrow/object/command"
+)
+
+// A Terminal is a keyboard and a screen in raw mode.
+type Terminal struct {
+	Keys    io.Reader
+	Screen  io.Writer
+	Columns func() int
+}
+
+// A conversation is a console that takes its commands from a prompt. During a
+// lesson it has a session for that, and the user's own is set aside.
+type conversation struct {
+	Console
+	editor *prompt.Editor
+	own    *Session
+	steps  []script.Step // what remains of the lesson
+}
+
+// Interact prompts for commands until QUIT, Ctrl-D or the end of ctx. It begins
+// with a lesson if one is named.
+func Interact(ctx context.Context, s *Session, t Terminal, lesson string) error {
+	c := &conversation{Console: Console{Session: s, Notes: true, Columns: t.Columns()}, own: s}
+	c.editor = prompt.New(ctx, t.Keys, t.Screen, func(text string) (int, []string) { return c.Session.Complete(text) })
+	c.Out, c.Err = c.editor, c.editor
+	defer c.leaveLesson()
+	if lesson == "" {
+		fmt.Fprintln(c.Out, "Marrow. Type Redis commands, EXPLAIN key to look inside, LESSON for a tour, or HELP.")
+	} else if err := c.beginLesson(ctx, lesson); err != nil {
+		return err
+	}
+	for !c.Session.Ended() {
+		c.Columns = t.Columns()
+		line, err := c.editor.ReadLine(c.prompt(), c.Columns)
+		switch {
+		case errors.Is(err, io.EOF):
+			fmt.Fprint(t.Screen, "\r\n")
+			return ctx.Err()
+		case errors.Is(err, prompt.ErrTooLong):
+			fmt.Fprintln(c.Err, err)
+		case err != nil:
+			return err
+		default:
+			if err := c.answer(ctx, script.Parse(line)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *conversation) prompt() string {
+	text := "marrow"
+	if c.Session != c.own {
+		text = "lesson"
+	}
+	if db := c.Session.DB().Index(); db != 0 {
+		text += fmt.Sprintf("[%d]", db)
+	}
+	if c.Session.client.InTransaction() {
+		text += "(TX)"
+	}
+	return text + "> "
+}
+
+func (c *conversation) answer(ctx context.Context, step script.Step) error {
+	switch {
+	case step.Text == "":
+		return c.nextStep(ctx)
+	case len(step.Args) == 1 && strings.EqualFold(step.Args[0], "clear"):
+		_, err := fmt.Fprint(c.Out, "\x1b[H\x1b[2J")
+		return err
+	case len(step.Args) == 2 && strings.EqualFold(step.Args[0], "lesson"):
+		if err := c.beginLesson(ctx, step.Args[1]); err != nil {
+			fmt.Fprintln(c.Err, "(error) ERR", err)
+		}
+		return nil
+	}
+	var result Result
+	c.editor.Interruptible(ctx, func(ctx context.Context) {
+		if info, _ := command.Lookup(step.Args...); info.Blocks {
+			defer c.warnOfWaiting()()
+		}
+		if result = c.Session.Step(ctx, step); result.Failed && ctx.Err() != nil {
+			result = Result{Text: "(interrupted)"}
+		}
+	})
+	return c.print(result, "")
+}
+
+// warnOfWaiting tells the user, unless it is stopped soon, why nothing happens.
+func (c *conversation) warnOfWaiting() (stop func() bool) {
+	return time.AfterFunc(time.Second/2, func() {
+		fmt.Fprintln(c.Err, "Waiting, though no other client can write here. Ctrl-C gives up.")
+	}).Stop
+}
+
+func (c *conversation) beginLesson(ctx context.Context, name string) error {
+	lesson, err := lessons.Find(name)
+	if err != nil {
+		return err
+	}
+	session, err := New(c.own.options.ForLesson())
+	if err != nil {
+		return err
+	}
+	c.leaveLesson()
+	c.Session, c.steps = session, lesson.Steps
+	fmt.Fprintf(c.Out, "%s\nPress Enter for each step. You can type commands of your own in between.\n", lesson.Title)
+	return c.nextStep(ctx)
+}
+
+func (c *conversation) nextStep(ctx context.Context) error {
+	if len(c.steps) == 0 {
+		if c.Session != c.own {
+			c.leaveLesson()
+			fmt.Fprintln(c.Out, "That is the end of the lesson. You are back in your own keyspace.")
+		}
+		return nil
+	}
+	step := c.steps[0]
+	c.steps = c.steps[1:]
+	return c.Teach(ctx, step)
+}
+
+func (c *conversation) leaveLesson() {
+	if c.Session != c.own {
+		c.Session.Close()
+		c.Session, c.steps = c.own, nil
+	}
+}

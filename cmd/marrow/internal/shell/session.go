@@ -1,0 +1,194 @@
+// Package shell runs commands on a keyspace of its own, and finds out what each
+// did inside. The prompt, scripts, pictures and the explorer all run on it.
+package shell
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/explain"
+	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
+	"github.com/marrow/marrow/internal/replytext"
+	"github.com/marrow/marrow/object"
+	"github.com/marrow/marrow/object/command"
+	"github.com/marrow/marrow/sds"
+)
+
+// Options configure a [Session].
+type Options struct {
+	Redis30 bool
+	Seed    *uint64 // nil for a random one
+
+	// Explain inspects the keys of every write, before and after.
+	Explain bool
+	// Wait lets commands such as BLPOP block. Otherwise they answer as if they
+	// had timed out, since no other client could ever end the wait.
+	Wait bool
+	// StopClock makes time pass only by ADVANCE, from a fixed instant.
+	StopClock bool
+	// KeepUTF8 prints readable text as it is, where redis-cli would escape it.
+	KeepUTF8 bool
+	// AllowMigrate lets MIGRATE open connections.
+	AllowMigrate bool
+	// MaxReply is the most bytes in one reply, or 0 for the command package's limit.
+	MaxReply int
+}
+
+// ForLesson returns o changed so that a lesson goes as its text says.
+func (o Options) ForLesson() Options {
+	o.Redis30, o.Seed, o.Explain, o.StopClock = false, new(uint64(lessons.Seed)), true, true
+	return o
+}
+
+// A Session is a keyspace and one client of it.
+type Session struct {
+	options  Options
+	keyspace *object.Keyspace
+	engine   *command.Engine
+	client   *command.Session
+	advanced atomic.Int64 // how far the clock is ahead, as a Duration
+
+	queued  [][]string      // since MULTI
+	written []*explain.View // by the latest command that could write
+	scratch sds.String      // what the SDS command works on
+}
+
+// A Result is all that there is to say about one command.
+type Result struct {
+	Text   string // the reply, ready to print
+	Failed bool
+	Hint   string   // what the user may have meant
+	Notes  []string // what happened inside
+
+	// View is what the command was about, if that is known. Drawn says that it
+	// is the answer, as for EXPLAIN.
+	View  *explain.View
+	Drawn bool
+}
+
+// New returns a session on an empty keyspace.
+func New(o Options) (*Session, error) {
+	s := &Session{options: o}
+	// Upkeep must not finish a rehash that someone is watching.
+	opts := []object.Option{object.WithActiveRehashing(false), object.WithClock(s.now)}
+	if o.Redis30 {
+		opts = append(opts, object.WithLimits(object.Redis30Limits()))
+	}
+	if o.Seed != nil {
+		opts = append(opts, object.WithSeed(*o.Seed))
+	}
+	var err error
+	if s.keyspace, err = object.NewKeyspace(opts...); err != nil {
+		return nil, err
+	}
+	s.engine = command.NewEngine(s.keyspace, command.Options{AllowMigrate: o.AllowMigrate, MaxReply: o.MaxReply})
+	s.client = s.engine.NewSession()
+	return s, nil
+}
+
+// stoppedAt is the time on a stopped clock.
+var stoppedAt = time.Unix(1_700_000_000, 0)
+
+func (s *Session) now() time.Time {
+	now := stoppedAt
+	if !s.options.StopClock {
+		now = time.Now()
+	}
+	return now.Add(time.Duration(s.advanced.Load()))
+}
+
+// Close frees the keyspace.
+func (s *Session) Close() {
+	s.client.Close()
+	s.keyspace.Close()
+}
+
+// Keyspace returns the session's keyspace.
+func (s *Session) Keyspace() *object.Keyspace { return s.keyspace }
+
+// DB returns the selected database.
+func (s *Session) DB() *object.DB { return s.client.DB() }
+
+// Ended reports whether a command such as QUIT has ended the session.
+func (s *Session) Ended() bool { return s.client.Closed() }
+
+// Reconnect gives the keyspace a new client, in place of one that has ended.
+func (s *Session) Reconnect() {
+	s.client.Close()
+	s.client = s.engine.NewSession()
+}
+
+// Run runs one of Redis's commands, or one of the shell's own.
+func (s *Session) Run(ctx context.Context, args []string) Result {
+	if b, ok := findBuiltin(args[0]); ok {
+		return s.runBuiltin(b, args[1:])
+	}
+	lines := [][]string{args}
+	if s.client.InTransaction() {
+		s.queued = append(s.queued, args)
+		if lines = nil; strings.EqualFold(args[0], "exec") {
+			lines = s.queued
+		}
+	}
+	var reply command.Reply
+	result := s.observe(lines, func() { reply = s.do(ctx, args) })
+	if !s.client.InTransaction() {
+		s.queued = nil
+	}
+	result.Text = s.format(reply, args) + s.pushed()
+	result.Failed = failed(reply) || slices.ContainsFunc(reply.Elems, failed)
+	if failed(reply) {
+		result.Hint = hint(args, reply.Text)
+	}
+	return result
+}
+
+func failed(r command.Reply) bool { return r.Kind == command.KindError }
+
+func (s *Session) do(ctx context.Context, args []string) command.Reply {
+	if info, _ := command.Lookup(args...); !info.Blocks || s.options.Wait || s.client.InTransaction() {
+		return s.client.Do(ctx, args...)
+	}
+	// Nothing waits inside a transaction. Another client runs it, so that this
+	// one's watched keys stay watched.
+	other := s.engine.NewSession()
+	defer other.Close()
+	other.Do(ctx, "SELECT", fmt.Sprint(s.DB().Index()))
+	other.Do(ctx, "MULTI")
+	if reply := other.Do(ctx, args...); failed(reply) {
+		return reply
+	}
+	reply := other.Do(ctx, "EXEC")
+	if len(reply.Elems) == 1 {
+		return reply.Elems[0]
+	}
+	return reply
+}
+
+func (s *Session) format(reply command.Reply, args []string) string {
+	return replytext.Format(reply, replytext.Options{KeepUTF8: s.options.KeepUTF8, Raw: replytext.IsRaw(args...)})
+}
+
+// pushed returns the further replies and the messages that have already come,
+// each after a line break.
+func (s *Session) pushed() string {
+	var text strings.Builder
+	for {
+		reply, err := s.client.Receive(expired)
+		if err != nil {
+			return text.String()
+		}
+		text.WriteString("\n" + s.format(reply, nil))
+	}
+}
+
+// expired is a context under which nothing waits.
+var expired = func() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}()

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"io"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
+	"github.com/marrow/marrow/cmd/marrow/internal/shell"
+)
+
+const lessonUsage = `
+Usage: marrow lesson [NAME]
+
+Lists the lessons, or goes through one: a step for each Enter on a terminal, and
+otherwise all at once. "marrow explore" has the same lessons, with pictures.`
+
+func runLesson(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	names, err := parseFlags(flag.NewFlagSet("lesson", flag.ContinueOnError), args, lessonUsage, stdout)
+	switch {
+	case err != nil:
+		return err
+	case len(names) == 0:
+		_, err := fmt.Fprintln(stdout, lessons.Table())
+		return err
+	case len(names) > 1:
+		return usagef("name one lesson")
+	}
+	lesson, err := lessons.Find(names[0])
+	if err != nil {
+		return usageError(err.Error())
+	}
+	interactive := isTerminal(stdin) && isTerminal(stdout)
+	options := shell.Options{Explain: true, KeepUTF8: true, Wait: interactive}
+	if !interactive {
+		options = options.ForLesson()
+	}
+	session, err := shell.New(options)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	if interactive {
+		return interact(ctx, session, lesson.Name, stdout)
+	}
+	console := &shell.Console{Session: session, Out: stdout, Err: stderr, Columns: columnsOf(stdout), Notes: true}
+	fmt.Fprintln(stdout, lesson.Title)
+	for _, step := range lesson.Steps {
+		if err := console.Teach(ctx, step); err != nil {
+			return err
+		}
+	}
+	return nil
+}
