@@ -59,6 +59,14 @@ func describeTable[E any](t *dict.Table[E], args InspectArgs, describe func(E) (
 }
 
 func (in *Inspection) describeList(l *List, args InspectArgs) {
+	switch items := l.classic.(type) {
+	case *zipItems:
+		in.describeZiplist(&items.List, 1, args)
+	case *linkedItems:
+		in.Adlist = new(items.nodes.Layout(args.window(screenfulOfLinks)))
+	default:
+		in.Quicklist = new(l.quick.Layout(args.window(screenfulOfLinks)))
+	}
 }
 
 func (in *Inspection) describeHash(h *Hash, args InspectArgs) {

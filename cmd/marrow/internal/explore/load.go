@@ -2,10 +2,61 @@ package explore
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"io"
+	"strconv"
+	"strings"
+
+	"github.com/marrow/marrow/internal/draw"
+	"github.com/marrow/marrow/object"
 )
 
+// load merges an RDB file into the keyspace, as one step. A bad file changes nothing.
 func (w *workspace) load(ctx context.Context, name string, r io.Reader) error {
-	return errors.ErrUnsupported
+	report, err := w.session.Keyspace().LoadRDB(ctx, r, object.LoadOptions{Mode: object.LoadMerge})
+	if err != nil {
+		return fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "marrow: "))
+	}
+	// The page's client may be in a transaction, which would only queue a SELECT.
+	selected, filled := w.session.DB().Index(), w.filledDatabases()
+	w.session.Reconnect()
+	if size, _ := w.sizeOf(selected); size == 0 && len(filled) > 0 {
+		selected = filled[0]
+	}
+	w.session.Run(ctx, []string{"SELECT", strconv.Itoa(selected)})
+
+	reply := fmt.Sprintf("Loaded %s from RDB version %d.", draw.Count(report.Keys, "key"), report.Version)
+	if report.Expired > 0 {
+		reply += fmt.Sprintf(" Left out %d that had expired.", report.Expired)
+	}
+	if len(filled) > 1 || selected != 0 {
+		reply += fmt.Sprintf(" This is database %d. Those with keys are %v; SELECT chooses one.", selected, filled)
+	}
+	w.record(&step{
+		Line:    "open " + name,
+		Reply:   reply,
+		comment: "Each value has the encoding that the present limits pick, which may not be the one that it was saved in.",
+	}, nil)
+	return nil
+}
+
+// filledDatabases returns the numbers of the databases that have keys.
+func (w *workspace) filledDatabases() (filled []int) {
+	for n := 0; ; n++ {
+		size, err := w.sizeOf(n)
+		if err != nil {
+			return filled
+		}
+		if size > 0 {
+			filled = append(filled, n)
+		}
+	}
+}
+
+func (w *workspace) sizeOf(database int) (int, error) {
+	db, err := w.session.Keyspace().Select(database)
+	if err != nil {
+		return 0, err
+	}
+	return db.DBSize()
 }
