@@ -70,3 +70,17 @@ func (l *List) Backward() iter.Seq[string] {
 		}
 	}
 }
+
+// NodeCount returns the number of nodes, in O(1).
+func (l *List) NodeCount() int { return l.nodes.Len() }
+
+// Ziplists yields the bytes of each node's ziplist, uncompressed, front to back,
+// in O(1) for each node that is not compressed. Neither the bytes nor the list
+// may be written meanwhile.
+func (l *List) Ziplists() iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for at := l.nodes.Front(); at != nil && yield(at.Value.view().Bytes()); {
+			at = at.Next()
+		}
+	}
+}
