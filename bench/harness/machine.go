@@ -1,0 +1,52 @@
+package harness
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"strings"
+)
+
+// A Machine is what figures depend on, other than the code.
+type Machine struct {
+	CPU       string
+	Cores     int
+	OS, Arch  string
+	Go, Redis string
+	Settings  string // of Go's runtime, from the environment
+}
+
+// ThisMachine describes the machine that the program runs on.
+func ThisMachine() Machine {
+	cpuinfo, _ := os.ReadFile("/proc/cpuinfo")
+	version, _ := exec.Command("redis-server", "--version").Output()
+	var settings []string
+	for _, name := range []string{"GOGC", "GOMEMLIMIT", "GODEBUG"} {
+		if value := os.Getenv(name); value != "" {
+			settings = append(settings, name+"="+value)
+		}
+	}
+	return Machine{
+		CPU:      cmp.Or(submatch(`model name\s*: (.*)`, cpuinfo), "unknown processor"),
+		Cores:    runtime.GOMAXPROCS(0),
+		OS:       runtime.GOOS,
+		Arch:     runtime.GOARCH,
+		Go:       runtime.Version(),
+		Redis:    cmp.Or(submatch(` v=(\S+)`, version), "absent"),
+		Settings: cmp.Or(strings.Join(settings, " "), "default settings"),
+	}
+}
+
+func (m Machine) String() string {
+	return fmt.Sprintf("%s, %d cores, %s/%s; %s with %s; Redis %s", m.CPU, m.Cores, m.OS, m.Arch, m.Go, m.Settings, m.Redis)
+}
+
+func submatch(pattern string, text []byte) string {
+	if m := regexp.MustCompile(pattern).FindSubmatch(text); m != nil {
+		return string(m[1])
+	}
+	return ""
+}

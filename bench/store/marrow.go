@@ -1,0 +1,29 @@
+package store
+
+import (
+	"errors"
+
+	"github.com/marrow/marrow/object"
+)
+
+// Keyspace is Marrow as a Store.
+type Keyspace struct{ *object.Keyspace }
+
+// NewMarrow returns an empty keyspace.
+func NewMarrow(opts ...object.Option) Keyspace {
+	ks, err := object.NewKeyspace(opts...)
+	check(err)
+	return Keyspace{ks}
+}
+
+// Set implements [Store].
+func (s Keyspace) Set(key, value string) { check(s.Keyspace.Set(key, value)) }
+
+// Get implements [Store].
+func (s Keyspace) Get(key string) (string, bool) {
+	value, err := s.Keyspace.Get(key)
+	if err != nil && !errors.Is(err, object.ErrNotFound) {
+		panic(err)
+	}
+	return value, err == nil
+}

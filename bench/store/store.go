@@ -1,0 +1,45 @@
+// Package store adapts Marrow and its peers in Go to one interface.
+//
+// Every store owns what it holds: once Set returns, it keeps none of the caller's
+// memory. Marrow copies by itself. The peers keep the strings that they are
+// given, so their adapters give them copies.
+package store
+
+// A Store maps strings to strings, and is safe for concurrent use. It panics on an error.
+type Store interface {
+	Set(key, value string)
+	Get(key string) (value string, ok bool)
+}
+
+// A Kind is a way to make an empty store.
+type Kind struct {
+	Name string
+	New  func() Store
+}
+
+// The names that targets refer to.
+const (
+	Marrow    = "Marrow"
+	LockedMap = "locked map"
+	XSync     = "xsync"
+	Otter     = "otter"
+	BuntDB    = "buntdb"
+	Miniredis = "miniredis"
+)
+
+// Kinds are the stores that the string workloads compare, Marrow first.
+var Kinds = []Kind{
+	{Marrow, func() Store { return NewMarrow() }},
+	{LockedMap, NewLockedMap},
+	{"map, no copy", newBorrowingMap},
+	{XSync, newXSync},
+	{Otter, func() Store { return NewOtter(0) }},
+	{BuntDB, newBunt},
+	{Miniredis, newMini},
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}

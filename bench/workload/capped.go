@@ -1,0 +1,68 @@
+package workload
+
+import (
+	"github.com/marrow/marrow/bench/harness"
+	"github.com/marrow/marrow/bench/item"
+	"github.com/marrow/marrow/bench/store"
+	"github.com/marrow/marrow/object"
+)
+
+func cappedGroup() harness.Group {
+	const name = "capped"
+	return harness.Group{
+		Title: "Under a memory cap",
+		About: "Each cache has room for a million entries: otter by `MaximumSize`, Marrow by the bytes that so many take, under\n" +
+			"`AllKeysLRU`. `set` fills it, `set-evicting` writes a million more keys, and `get` reads those that are left.",
+		Workloads: []harness.Workload{{Name: name, Rounds: 5, Contenders: []harness.Contender{
+			{Name: store.Marrow, Run: func(t *harness.Trial) { overfill(t, cappedMarrow(object.AllKeysLRU)) }},
+			{Name: store.Otter, Run: func(t *harness.Trial) { overfill(t, cappedOtter) }},
+		}}},
+		Targets: []harness.Target{
+			beside("Get under a cap", name, timeOf("get"), store.Otter, 0.7),
+			beside("Set under a cap, with room", name, timeOf("set"), store.Otter, 0.7),
+			beside("Set under a cap, evicting", name, timeOf("set-evicting"), store.Otter, 0.7),
+		},
+		Chart: harness.Chart{File: "capped", Panels: panels(name, timeOf("set"), timeOf("set-evicting"), timeOf("get"))},
+	}
+}
+
+// A cacheMaker returns an empty cache with room for so many entries, and a
+// function that counts them.
+type cacheMaker func(entries int) (cache store.Store, count func() int)
+
+// cappedMarrow finds the cap by filling a keyspace that has none.
+func cappedMarrow(policy object.Policy) cacheMaker {
+	return func(entries int) (store.Store, func() int) {
+		model := store.NewMarrow()
+		defer model.Close()
+		for items, i := inOrder(entries), 0; i < entries; i++ {
+			model.Set(items.At(i).Key, items.At(i).Value)
+		}
+		s := store.NewMarrow(object.WithMaxMemory(must(model.Stats()).Bytes, policy))
+		return s, func() int { return must(s.DBSize()) }
+	}
+}
+
+func cappedOtter(entries int) (store.Store, func() int) {
+	s := store.NewOtter(entries)
+	return s, func() int {
+		s.Cache.CleanUp()
+		return s.Cache.EstimatedSize()
+	}
+}
+
+func overfill(t *harness.Trial, newCache cacheMaker) {
+	n := t.N(million)
+	cache, count := newCache(n)
+	t.Time("set", n, sets(cache, item.Shuffled(0, n, 0)))
+	t.Time("set-evicting", n, sets(cache, item.Shuffled(n, 2*n, 1)))
+	t.Report("entries", harness.Count, float64(count()))
+
+	var left []uint32
+	for all, i := item.Shuffled(0, 2*n, 2), 0; i < all.Len(); i++ {
+		if _, ok := cache.Get(all.At(i).Key); ok {
+			left = append(left, uint32(all.At(i).ID))
+		}
+	}
+	t.Time("get", len(left), gets(cache, item.Of(left)))
+}

@@ -1,0 +1,97 @@
+package workload
+
+import (
+	"container/list"
+	"fmt"
+
+	"github.com/marrow/marrow/bench/harness"
+	"github.com/marrow/marrow/bench/item"
+	"github.com/marrow/marrow/bench/store"
+	"github.com/marrow/marrow/object"
+)
+
+const (
+	marrowLRU = "Marrow LRU"
+	marrowLFU = "Marrow LFU"
+	exactLRU  = "exact LRU"
+)
+
+func hitRateGroup() harness.Group {
+	g := harness.Group{
+		Title: "Hit rates",
+		About: "Three million requests for a million keys, drawn from a Zipf distribution of exponent 0.99. A miss stores the key.\n" +
+			"The first million warm the cache. Higher is better.",
+		Chart: harness.Chart{File: "hit-rates"},
+	}
+	hits, entries := harness.Measure{Name: "hits", Unit: harness.Percent}, harness.Measure{Name: "entries", Unit: harness.Count}
+	for _, thousands := range []int{10, 100} {
+		name, room := fmt.Sprintf("hit-rate/%dk", thousands), fmt.Sprintf("%dk entries", thousands)
+		contender := func(name string, newCache cacheMaker) harness.Contender {
+			return harness.Contender{Name: name, Run: func(t *harness.Trial) { replayZipf(t, newCache, thousands*1000) }}
+		}
+		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 1, Contenders: []harness.Contender{
+			contender(marrowLRU, cappedMarrow(object.AllKeysLRU)),
+			contender(marrowLFU, cappedMarrow(object.AllKeysLFU)),
+			contender(exactLRU, newExactLRU),
+			contender(store.Otter, cappedOtter),
+		}})
+		rate, size := ours(name, hits), ours(name, entries)
+		g.Targets = append(g.Targets,
+			harness.Lead("LRU beside exact LRU, "+room, rate.Of(marrowLRU), rate.Of(exactLRU), -2),
+			harness.Lead("LFU beside exact LRU, "+room, rate.Of(marrowLFU), rate.Of(exactLRU), 0),
+			harness.Within("LRU holds as many, "+room, size.Of(marrowLRU), size.Of(exactLRU), 1),
+			harness.Within("LFU holds as many, "+room, size.Of(marrowLFU), size.Of(exactLRU), 1),
+		)
+		g.Chart.Panels = append(g.Chart.Panels, harness.Panel{Title: "hits with " + room, Workload: name, Measure: hits})
+	}
+	return g
+}
+
+func replayZipf(t *harness.Trial, newCache cacheMaker, entries int) {
+	// With much fewer, the tables of the shards would outweigh the entries.
+	const fewestEntries = 500
+	cache, count := newCache(max(t.N(entries), fewestEntries))
+	keys := t.N(million)
+	trace, warmUp, hits := item.Zipf(3*keys, keys, 1), keys, 0
+	t.Do("request", trace.Len(), func(i int) bool {
+		it := trace.At(i)
+		value, hit := cache.Get(it.Key)
+		if !hit {
+			cache.Set(it.Key, it.Value)
+		} else if i >= warmUp {
+			hits++
+		}
+		return !hit || value == it.Value
+	})
+	t.Report("hits", harness.Percent, 100*float64(hits)/float64(trace.Len()-warmUp))
+	t.Report("entries", harness.Count, float64(count()))
+}
+
+// An lruCache evicts exactly the least recently used key. It is for one
+// goroutine, and for keys that are set only when they are absent.
+type lruCache struct {
+	room   int
+	recent list.List // of item.Item, the latest first
+	byKey  map[string]*list.Element
+}
+
+func newExactLRU(entries int) (store.Store, func() int) {
+	c := &lruCache{room: entries, byKey: map[string]*list.Element{}}
+	return c, c.recent.Len
+}
+
+func (c *lruCache) Get(key string) (string, bool) {
+	e, ok := c.byKey[key]
+	if !ok {
+		return "", false
+	}
+	c.recent.MoveToFront(e)
+	return e.Value.(item.Item).Value, true
+}
+
+func (c *lruCache) Set(key, value string) {
+	c.byKey[key] = c.recent.PushFront(item.Item{Key: key, Value: value})
+	if c.recent.Len() > c.room {
+		delete(c.byKey, c.recent.Remove(c.recent.Back()).(item.Item).Key)
+	}
+}
