@@ -21,6 +21,8 @@ type gen struct {
 	avoided  []func(args []string) bool
 	diverged bool
 	verbatim bool
+	tidy     func(exchange)
+	prelude  []string
 
 	converses      bool
 	earlier, later [][]string
@@ -83,6 +85,19 @@ func (g *gen) avoidIntegers(lo, hi int64) *gen {
 // keys are then deleted on both sides instead of being compared.
 func (g *gen) diverges() *gen {
 	g.diverged = true
+	return g
+}
+
+// preparedBy has both servers sent another command first, which must succeed.
+func (g *gen) preparedBy(args ...string) *gen {
+	g.prelude = args
+	return g
+}
+
+// thenAlways has tidy called once the replies are compared, even if they are
+// errors, to undo a side effect that only one server has.
+func (g *gen) thenAlways(tidy func(exchange)) *gen {
+	g.tidy = tidy
 	return g
 }
 

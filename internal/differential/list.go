@@ -1,5 +1,7 @@
 package differential
 
+import "math"
+
 var listGenerators = []generator{
 	{"lpush", exact, listFill},
 	{"rpush", exact, listFill},
@@ -14,6 +16,7 @@ var listGenerators = []generator{
 	{"lpos", exact, func(g *gen) {
 		g.key(lists).member().option("RANK", func() *gen { return g.number(-3, 3) })
 		g.option("COUNT", g.count).option("MAXLEN", g.count)
+		g.avoidIntegers(math.MinInt64, math.MinInt64) // Redis negates the rank, which overflows
 	}},
 	{"lset", exact, func(g *gen) { g.key(lists).index().value() }},
 	{"linsert", exact, func(g *gen) { g.key(lists).word("BEFORE", "AFTER").member().value() }},

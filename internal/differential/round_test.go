@@ -133,6 +133,9 @@ func (rd *round) step(c Command) error {
 	if c.conversation != nil {
 		return rd.converse(c)
 	}
+	if c.prelude != nil {
+		rd.main.both(c.prelude...)
+	}
 	lines := c.Lines()
 	got, want := outcome(rd.main.marrow.Pipeline(lines...)), outcome(rd.main.redis.Pipeline(lines...))
 	if want.Kind == resp.Error {
@@ -140,6 +143,9 @@ func (rd *round) step(c Command) error {
 	}
 	if err := rd.judge(c.Args, c.compare, got, want); err != nil {
 		return err
+	}
+	if c.tidy != nil {
+		c.tidy(exchange{c.Args, got, want, rd.main.marrow.Do, rd.main.redis.Do})
 	}
 	if info, _ := command.Lookup(c.Args...); !info.Writes {
 		return nil

@@ -37,6 +37,8 @@ type Command struct {
 	Args []string // the whole line
 
 	compare       comparison
+	prelude       []string
+	tidy          func(exchange)
 	diverges      bool       // it leaves its keys different on each server
 	conversation  [][]string // if set, all the lines to send, Args among them
 	inTransaction bool
@@ -107,7 +109,7 @@ func (gn generator) generate(r *rand.Rand) (Command, bool) {
 			return Command{}, false
 		}
 	}
-	c := Command{Name: gn.name, Args: g.args, compare: g.compare, diverges: g.diverged}
+	c := Command{Name: gn.name, Args: g.args, compare: g.compare, prelude: g.prelude, tidy: g.tidy, diverges: g.diverged}
 	if g.converses {
 		c.conversation = slices.Concat(g.earlier, [][]string{g.args}, g.later)
 	} else {

@@ -65,6 +65,7 @@ func (s *Server) launch(t testing.TB, program string, options []string) (log str
 		"--bind", "127.0.0.1", "--port", s.Port, "--dir", s.Dir,
 		"--save", "", "--enable-debug-command", "local",
 	}, options...)...)
+	cmd.Env = append(cmd.Environ(), "LC_ALL=C") // SORT ALPHA follows the locale
 	output, err := cmd.StdoutPipe()
 	if err != nil {
 		t.Fatal(err)
