@@ -27,23 +27,28 @@ type candidate struct {
 const (
 	evictionSamples = 5
 	evictionPool    = 16
+	evictionRetries = 100
 )
 
 // evictFor evicts until there is room, or at most budget keys. It evicts none
 // if all that the policy allows would not be enough.
 func (s *store) evictFor(need room, budget int) error {
 	m := &s.memory
-	for reclaimed := false; budget > 0; budget-- {
+	for reclaimed, retries := false, 0; budget > 0; budget-- {
 		limit := m.cap.Load()
 		if limit.bytes == 0 || m.total.Load()+int64(need) <= limit.bytes {
 			return nil
 		}
-		if s.unevictable(limit.policy)+int64(need) <= limit.bytes && s.evictOne(limit.policy) {
+		evictable := s.unevictable(limit.policy)+int64(need) <= limit.bytes
+		if evictable && s.evictOne(limit.policy) {
 			continue
 		}
 		switch {
 		case s.closed.Load():
 			return ErrClosed
+		case evictable && retries < evictionRetries:
+			retries++ // other writers emptied each shard just before it was sampled
+			continue
 		case reclaimed:
 			return ErrOutOfMemory
 		}

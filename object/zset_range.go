@@ -3,6 +3,7 @@ package object
 import (
 	"iter"
 	"math"
+	"reflect"
 
 	"github.com/marrow/marrow/skiplist"
 )
@@ -74,7 +75,7 @@ type ZRangeArgs struct {
 // ranks returns the ranks [from, to) that args pick.
 func (z *ZSet) ranks(args ZRangeArgs) (from, to int) {
 	from, to = 0, z.Len()
-	if args.By != nil {
+	if by := reflect.ValueOf(args.By); reflect.Indirect(by).IsValid() { // neither nil nor a nil pointer
 		from, to = args.By.ranks(z.encoded(), args.Rev)
 	}
 	if args.Offset < 0 || args.Offset >= to-from {

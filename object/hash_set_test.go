@@ -1,0 +1,105 @@
+package object
+
+import (
+	"fmt"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+// hashSetScript makes every kind of write to hashes and sets, and some that
+// change nothing.
+func hashSetScript(ks *Keyspace) {
+	must(ks.HSet("h", "a", "1", "b", "2"))
+	must(ks.HSetNX("h", "a", "3"))
+	must(ks.HIncrBy("h", "a", 5))
+	must(ks.HIncrByFloat("h", "c", 0.5))
+	must(ks.HSetNX("h", "d", strings.Repeat("x", 65)))
+	must(ks.HDel("h", "absent"))
+	must(ks.HDel("h", "b"))
+	must(ks.SAdd("s", "1", "2", "3", "4", "5", "x", "y", "z"))
+	must(ks.SAdd("s", "1"))
+	must(ks.SRem("s", "z"))
+	must(ks.SMove("s", "s", "1"))
+	must(ks.SMove("s", "t", "1"))
+	must(ks.SMove("t", "u", "1"))
+	must(ks.SPop("s"))
+	must(ks.SPopN("s", 0))
+	must(ks.SPopN("s", 2))
+	must(ks.SUnionStore("t", "s", "u"))
+	must(ks.SInterStore("u", "t", "u"))
+	must(ks.SDiffStore("u", "u", "t"))
+}
+
+func TestHashAndSetEvents(t *testing.T) {
+	ks := newTestKeyspace(t)
+	events := must(ks.SubscribeEvents(AllEvents))
+	defer events.Close()
+	hashSetScript(ks)
+	var got []string
+	for e, ok, _ := events.TryReceive(); ok; e, ok, _ = events.TryReceive() {
+		got = append(got, e.Name+":"+e.Key)
+	}
+	assert.Equal(t, strings.Fields(`hset:h hincrby:h hincrbyfloat:h hset:h hdel:h
+		sadd:s srem:s srem:s sadd:t srem:t del:t sadd:u spop:s spop:s
+		sunionstore:t sinterstore:u del:u`), got)
+}
+
+func TestHashAndSetRefuseDamagedEffects(t *testing.T) {
+	for _, v := range []Value{new(Hash), new(Set)} {
+		for op, operands := range map[byte]string{0: "\x01a", 1: "\x05a", 2: "\x01a"} {
+			assert.ErrorIs(t, v.replay(op, &effectReader{rest: []byte(operands)}), errBadEffect)
+			assert.Zero(t, v.Len())
+		}
+	}
+}
+
+// The sizes are 1/16 of the benchmarks', which leaves the tables as full.
+func TestHashAndSetMemory(t *testing.T) {
+	skipIfRace(t)
+	name := func(i int) string { return fmt.Sprintf("key:%012d", i) }
+	for workload, w := range map[string]struct {
+		items, budget int
+		add           func(ks *Keyspace, i int)
+	}{
+		"small hashes": {100_000 / 16, 300, func(ks *Keyspace, i int) {
+			for f := range 10 {
+				must(ks.HSet(name(i), "field"+strconv.Itoa(f), "v000000"+strconv.Itoa(f)))
+			}
+		}},
+		"small sets": {100_000 / 16, 220, func(ks *Keyspace, i int) {
+			for m := range 50 {
+				must(ks.SAdd(name(i), strconv.Itoa(m)))
+			}
+		}},
+		"one hash": {1_000_000 / 16, 90, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
+		"one set":  {1_000_000 / 16, 55, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
+	} {
+		ks := newTestKeyspace(t, WithShards(4))
+		before := liveHeap()
+		for i := range w.items {
+			w.add(ks, i)
+		}
+		used := liveHeap() - before
+		t.Logf("%s: %.1f bytes an item", workload, float64(used)/float64(w.items))
+		assert.LessOrEqual(t, used, int64(w.budget*w.items), workload)
+		assert.InEpsilon(t, used, must(ks.Stats()).Bytes, 0.05, workload)
+		runtime.KeepAlive(ks)
+	}
+}
+
+func TestHashAndSetLookupsDoNotAllocate(t *testing.T) {
+	skipIfRace(t)
+	ks := newTestKeyspace(t)
+	must(ks.HSet("h", "field", strings.Repeat("x", 65)))
+	must(ks.SAdd("s", "member"))
+	assert.Zero(t, testing.AllocsPerRun(100, func() {
+		must(ks.HGet("h", "field"))
+		must(ks.SIsMember("s", "member"))
+		must(ks.SAdd("s", "member"))
+	}))
+	assert.Equal(t, 1.0, testing.AllocsPerRun(100, func() { must(ks.HSet("h", "field", "value")) }))
+}
