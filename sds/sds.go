@@ -25,17 +25,21 @@ type String struct {
 }
 
 // New returns a String that holds a copy of s, with no free space. It is O(n).
-func New(s string) String { return exact(s) }
+func New(s string) String {
+	h := exactHeader(len(s))
+	copy(h.body(), s)
+	return String{h}
+}
 
-func exact[S string | []byte](text S) String {
-	c := classFor(len(text))
-	if len(text) == 0 {
+// exactHeader allocates a string of n bytes with no free space.
+func exactHeader(n int) header {
+	c := classFor(n)
+	if n == 0 {
 		c = class8
 	}
-	h := newHeader(c, len(text), len(text))
-	copy(h.body(), text)
-	h.setLength(len(text))
-	return String{h}
+	h := newHeader(c, n, n)
+	h.setLength(n)
+	return h
 }
 
 // header returns the header for reading.
@@ -66,7 +70,11 @@ func (s *String) All() iter.Seq2[int, byte] { return slices.All(s.Bytes()) }
 func (s *String) Backward() iter.Seq2[int, byte] { return slices.Backward(s.Bytes()) }
 
 // Clone returns a copy of s with no free space, in O(n).
-func (s *String) Clone() String { return exact(s.Bytes()) }
+func (s *String) Clone() String {
+	h := exactHeader(s.Len())
+	copy(h.body(), s.Bytes())
+	return String{h}
+}
 
 // Compare orders s and t byte by byte, giving -1, 0 or +1, in O(n).
 func (s *String) Compare(t *String) int { return bytes.Compare(s.Bytes(), t.Bytes()) }
