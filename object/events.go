@@ -119,6 +119,7 @@ type hub struct {
 
 	mu        sync.Mutex
 	published EventClasses
+	listened  EventClasses // by any of the listeners
 	listeners []*EventSubscription
 }
 
@@ -134,7 +135,7 @@ func (h *hub) deliver(class EventClasses, event string, db int, key string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	publish := h.published&class != 0 && !h.broker.Idle()
-	if !publish && len(h.listeners) == 0 {
+	if !publish && h.listened&class == 0 {
 		return
 	}
 	e := Event{DB: db, Key: strings.Clone(key), Name: event}
@@ -152,12 +153,13 @@ func (h *hub) deliver(class EventClasses, event string, db int, key string) {
 }
 
 func (h *hub) recount() {
-	var wanted EventClasses
-	if h.published&bothChannels != 0 {
-		wanted = h.published
-	}
+	h.listened = 0
 	for _, s := range h.listeners {
-		wanted |= s.classes
+		h.listened |= s.classes
+	}
+	wanted := h.listened
+	if h.published&bothChannels != 0 {
+		wanted |= h.published
 	}
 	h.wanted.Store(uint32(wanted))
 }
