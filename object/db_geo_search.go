@@ -81,9 +81,18 @@ type GeoSearchArgs struct {
 }
 
 func (a *GeoSearchArgs) validate() error {
+	// Pointers have these interfaces' methods too, but a nil one would panic.
+	switch a.From.(type) {
+	case GeoPos, GeoMember:
+	default:
+		return invalid("From must be a GeoPos or a GeoMember, not %T", a.From)
+	}
+	switch a.By.(type) {
+	case GeoRadius, GeoBox:
+	default:
+		return invalid("By must be a GeoRadius or a GeoBox, not %T", a.By)
+	}
 	switch {
-	case a.From == nil || a.By == nil:
-		return invalid("a search needs both From and By")
 	case a.Order > FarthestFirst:
 		return invalid("unknown GeoOrder %d", a.Order)
 	case a.Any && a.Count <= 0:
