@@ -26,6 +26,8 @@ const (
 )
 
 // An Overflow says what a [BitFieldOp] does with a value that its field cannot hold.
+// As in Redis, [BitFieldSet] takes a negative value to be too high for an unsigned
+// field, and so too one that is 2⁶³ or more below a signed field's highest.
 type Overflow uint8
 
 // The ways to overflow.
