@@ -66,7 +66,7 @@ var startingData = [][]string{
 func newRound(t *testing.T, redis *redistest.Server, r *rand.Rand) *round {
 	ks, err := object.NewKeyspace(object.WithSeed(r.Uint64()))
 	require.NoError(t, err)
-	rd := &round{t: t, keyspace: ks, server: server.New(ks, command.Options{}), redis: redis, protocol: strconv.Itoa(2 + r.IntN(2))}
+	rd := &round{t: t, keyspace: ks, server: server.New(ks, command.Options{AllowMigrate: true}), redis: redis, protocol: strconv.Itoa(2 + r.IntN(2))}
 	for _, s := range settings {
 		rd.settings = append(rd.settings, s[0], s[1+r.IntN(len(s)-1)])
 	}

@@ -24,7 +24,7 @@ func groups() map[string][]generator {
 
 func dataGroups() map[string][]generator {
 	return map[string][]generator{
-		"string": stringGenerators, "key": keyGenerators, "sort": sortGenerators,
+		"string": stringGenerators, "key": keyGenerators, "sort": sortGenerators, "dump": dumpGenerators,
 		"list": listGenerators, "hash": hashGenerators, "set": setGenerators, "zset": zsetGenerators,
 		"bitmap": bitmapGenerators, "hll": hllGenerators, "geo": geoGenerators,
 		"stream": streamGenerators, "persist": persistGenerators,

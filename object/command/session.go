@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/marrow/marrow/internal/migrate"
 	"github.com/marrow/marrow/internal/readahead"
 	"github.com/marrow/marrow/internal/resp"
 	"github.com/marrow/marrow/object"
@@ -40,6 +41,7 @@ type Session struct {
 	transaction *transaction // from MULTI to EXEC
 	watch       *object.Watch
 	listener    listener
+	migrator    migrate.Client
 	unread      []Reply // in process: replies beyond the first, for Receive
 
 	repliesOff, skipNextReply, replyAnyway bool
@@ -140,6 +142,7 @@ func (s *Session) release() {
 	s.quitting = true
 	s.endTransaction()
 	s.stopListening()
+	s.migrator.Close()
 	s.engine.dismiss(s)
 }
 

@@ -60,6 +60,7 @@ func groups() []group {
 		{"string", stringCommands, stringErrors},
 		{"generic", keyCommands, keyErrors},
 		{"generic", sortCommands, sortErrors},
+		{"generic", dumpCommands, nil},
 		{"list", listCommands, listErrors},
 		{"hash", hashCommands, hashErrors},
 		{"set", setCommands, setErrors},

@@ -1,0 +1,132 @@
+package object
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/marrow/marrow/internal/rdb"
+)
+
+var (
+	// ErrKeyExists means that a key was to be restored where there is one.
+	ErrKeyExists = errors.New("marrow: key already exists")
+	// ErrPayloadChecksum means that the last ten bytes of a payload do not hold a
+	// known version and the checksum of the rest. It wraps [ErrCorruptRDB].
+	ErrPayloadChecksum = fmt.Errorf("marrow: %w: %w", ErrCorruptRDB, rdb.ErrPayloadTrailer)
+)
+
+// Dump returns a key's value, without its deadline, as a payload that
+// [DB.Restore] and the RESTORE of Redis 7.0 and later take, or [ErrNotFound]. It
+// is O(n), but holds no lock while it encodes.
+func (db *DB) Dump(key string) (payload string, err error) {
+	v, err := describe(db, key, visitUse, func(r *record) (Value, error) { return r.retain(&db.store.owner), nil })
+	if err != nil {
+		return "", err
+	}
+	defer v.Release()
+	return alias(rdb.Seal(appendPayload(nil, v))), nil
+}
+
+// RestoreArgs are the options of [DB.RestoreArgs].
+type RestoreArgs struct {
+	_ struct{}
+
+	// At most one of these gives the key a deadline. With one that has passed,
+	// the key is absent afterwards.
+	TTL      time.Duration
+	ExpireAt time.Time
+
+	// Replace allows the key to be there already.
+	Replace bool
+
+	// IdleTime is how long ago the key counts as last used, unless the policy is
+	// LFU. If it is, Freq, when not nil, is the key's counter, from 0 to 255.
+	IdleTime time.Duration
+	Freq     *int
+}
+
+// Restore makes a key from a payload of [DB.Dump], or of the DUMP of a Redis up to
+// 7.4, in the encoding that the keyspace's limits pick. A ttl of 0 is no expiry.
+// It is O(n), but holds no lock while it decodes. It gives [ErrKeyExists],
+// [ErrPayloadChecksum], [ErrCorruptRDB], [ErrUnsupportedRDB], or
+// [ErrInvalidExpiry] for a negative ttl.
+func (db *DB) Restore(key string, ttl time.Duration, payload string) error {
+	return db.RestoreArgs(key, payload, RestoreArgs{TTL: ttl})
+}
+
+// RestoreReplace is [DB.Restore] in place of any value and deadline.
+func (db *DB) RestoreReplace(key string, ttl time.Duration, payload string) error {
+	return db.RestoreArgs(key, payload, RestoreArgs{TTL: ttl, Replace: true})
+}
+
+// RestoreArgs is [DB.Restore] with options. Those that are out of range or clash
+// give [ErrInvalidArgument].
+func (db *DB) RestoreArgs(key, payload string, args RestoreArgs) error {
+	if err := args.validate(); err != nil {
+		return err
+	}
+	v, badPayload := unseal(payload, &db.store.owner)
+	need := noRoom
+	if badPayload == nil {
+		need = someRoom + room(v.MemoryUsage())
+	}
+	return db.write(keysScope(key), need, func(c *call) (err error) {
+		p := c.locate(c.db, key)
+		switch { // in Redis's order
+		case p.record != nil && !args.Replace:
+			return ErrKeyExists
+		case badPayload != nil:
+			return badPayload
+		}
+		deadline := int64(noDeadline)
+		if args.TTL != 0 || !args.ExpireAt.IsZero() {
+			if deadline, err = c.deadlineOf(args.TTL, args.ExpireAt); err != nil {
+				return err
+			}
+			if deadline <= noDeadline || c.passed(deadline) {
+				c.delete(&p)
+				return nil
+			}
+		}
+		c.vacate(&p)
+		c.set(&p, newRecord(key, v, deadline, c.owner()))
+		args.restoreUse(c.store, p.record)
+		c.announce(&p, classGeneric, "restore")
+		return nil
+	})
+}
+
+func (args *RestoreArgs) validate() error {
+	switch {
+	case args.TTL < 0:
+		return ErrInvalidExpiry
+	case args.IdleTime < 0:
+		return invalid("negative IdleTime %v", args.IdleTime)
+	case args.Freq != nil && (*args.Freq < 0 || *args.Freq > lfuMax):
+		return invalid("Freq %d is not from 0 to %d", *args.Freq, lfuMax)
+	}
+	return nil
+}
+
+func (args *RestoreArgs) restoreUse(s *store, r *record) {
+	if args.IdleTime > 0 {
+		s.restoreUse(r, args.IdleTime, -1)
+	}
+	if args.Freq != nil {
+		s.restoreUse(r, -1, *args.Freq)
+	}
+}
+
+// unseal returns the value in a payload of DUMP.
+func unseal(payload string, o *owner) (Value, error) {
+	b, err := rdb.Unseal(aliasBytes(payload))
+	if err != nil {
+		return nil, ErrPayloadChecksum
+	}
+	v, err := parsePayload(b, o)
+	if err != nil {
+		return nil, fmt.Errorf("marrow: %w", err)
+	}
+	return v, nil
+}
