@@ -24,7 +24,7 @@ Runs a script, from standard input if FILE is - or left out, and writes a pictur
 of KEY as SVG. Without KEY it draws the key of the last command. What that command
 changed is marked; end the script with EXPLAIN to choose a window or a search.
 
-The seed is 1 unless given and the clock stands still, so the same script always
+The seed is 100 unless given and the clock stands still, so the same script always
 gives the same picture. If a command fails, nothing is written.`
 
 var themes = map[string]draw.Theme{"auto": draw.Auto, "light": draw.Light, "dark": draw.Dark}

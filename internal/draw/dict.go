@@ -174,18 +174,25 @@ func marked(kind string, changed bool) string {
 	return kind
 }
 
-func (t tables) text(int) []string {
+func (t tables) text(columns int) []string {
 	var lines []string
 	for i, table := range t.Tables {
 		lines = append(lines, t.caption(i))
 		before, after := hiddenBuckets(table)
 		lines = append(lines, gapLine(before, "bucket")...)
+		wasEmpty := false
 		for _, b := range table.Buckets {
-			line := t.bucketText(table, b)
+			line, empty := t.bucketText(table, b), len(b.Entries) == 0
 			if i == 0 && b.Index == t.RehashIndex {
-				line += "  <== rehash index"
+				line, empty = line+"  <== rehash index", false
 			}
-			lines = append(lines, line)
+			// Empty buckets share a line, so that two tables fit a screen.
+			if last := len(lines) - 1; empty && wasEmpty && len(lines[last]+line) <= columns {
+				lines[last] += line[1:]
+			} else {
+				lines = append(lines, line)
+			}
+			wasEmpty = empty
 		}
 		lines = append(lines, gapLine(after, "bucket")...)
 	}

@@ -21,7 +21,9 @@ func HyperLogLog(now, before *hll.Layout) []Panel {
 	if before != nil {
 		oldHeader, oldBody := hllRecords(before)
 		header.compare(oldHeader)
-		body.compare(oldBody)
+		if before.Dense == now.Dense {
+			body.compare(oldBody)
+		}
 	}
 	noun := "opcode"
 	if now.Dense {
@@ -61,11 +63,10 @@ func hllRecords(l *hll.Layout) (record, window) {
 	}
 	w := window{after: len(l.Runs) - shownOpcodes}
 	for _, run := range l.Runs[:min(len(l.Runs), shownOpcodes)] {
-		fill := inkEnd
+		f := newField(run.Opcode, Count(run.Length, "zero"), inkEnd, run.Bytes)
 		if run.Rank > 0 {
-			fill = inkData
+			f.meaning, f.ink = strings.Repeat(fmt.Sprintf(",%d", run.Rank), run.Length)[1:], inkData
 		}
-		f := newField(run.Opcode, fmt.Sprintf("%d × %d", run.Length, run.Rank), fill, run.Bytes)
 		w.entries = append(w.entries, record{fmt.Sprintf("r%d", run.First), strconv.Itoa(run.First), []field{f}})
 	}
 	w.after = max(w.after, 0)
@@ -83,12 +84,11 @@ type bar struct {
 	changed         bool
 }
 
-// barsOf picks the registers to draw. Nearly all those of a sparse sketch are
-// zero, so there it picks only the others.
+// barsOf picks the registers to draw. While most are zero, it picks only the others.
 func barsOf(now, before *hll.Layout) bars {
 	var b bars
 	for i, value := range now.Registers {
-		if len(b.shown) < shownRegisters && (value > 0 || now.Dense) {
+		if len(b.shown) < shownRegisters && (value > 0 || now.Used > hll.Registers/2) {
 			changed := before != nil && i < len(before.Registers) && before.Registers[i] != value
 			b.shown = append(b.shown, bar{now.From + i, int(value), changed})
 		}

@@ -49,6 +49,8 @@ func Header(now, before *Object) Panel {
 	case !now.Inline:
 		header := record{caption: "value header", fields: []field{word("refcount", strconv.Itoa(now.RefCount), inkHeader), encoding, value}}
 		return strip{head, header}.panel("object", "object: the key's record points to the value")
+	case now.IsInt && now.RefCount > 1:
+		return strip{head}.panel("object", fmt.Sprintf("object: a shared integer, with a reference count of %d", now.RefCount))
 	case now.IsInt:
 		return strip{head}.panel("object", "object: the number itself is in the key's record")
 	}

@@ -174,7 +174,7 @@ func (s strip) text(columns int) []string {
 			lines[row+i] += line
 		}
 	}
-	return lines
+	return slices.DeleteFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" })
 }
 
 // text returns the record's caption, bytes, names and meanings, equally wide.

@@ -91,9 +91,11 @@ func (v *View) panels() (panels []draw.Panel) {
 		panels = append(panels, draw.Dict(v.Dict, before.Dict))
 	}
 	if v.Listpack != nil {
-		p := draw.Listpack(v.Listpack, before.Listpack)
-		p.Heading = "the last key's " + p.Heading
-		panels = append(panels, p)
+		old := before.Listpack
+		if old != nil && before.Rax.Len < v.Rax.Len {
+			old = nil // that was another node
+		}
+		panels = append(panels, draw.StreamNode(v.Listpack, old))
 	}
 	return panels
 }

@@ -14,7 +14,7 @@ import (
 
 // Seed is the seed that the lessons were written for. Under another, entries
 // fall in other buckets and towers have other heights.
-const Seed = 1
+const Seed = 100
 
 //go:embed *.redis
 var files embed.FS

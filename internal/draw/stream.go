@@ -1,0 +1,58 @@
+package draw
+
+import (
+	"fmt"
+
+	"github.com/marrow/marrow/listpack"
+)
+
+// StreamNode draws the start of a listpack that holds a stream's entries, and
+// names each item by its job there.
+func StreamNode(now, before *listpack.Layout) Panel {
+	p := Listpack(now, before)
+	items := p.figure.(strip)[1:] // after the header
+	for i, role := range streamRoles(now.Entries) {
+		items[i].caption = fmt.Sprintf("%s @%d", role, now.Entries[i].Offset)
+	}
+	p.Heading = "the last key's " + p.Heading
+	p.notes = append(p.notes, "A master entry comes first. Each stream entry then runs from its flags to its count of items.")
+	return p
+}
+
+// streamRoles names the first items of a stream's node, by following its grammar:
+//
+//	live deleted n name... 0  (flags ms seq (value... | n (name value)...) items)...
+func streamRoles(items []listpack.EntryLayout) []string {
+	const sameFields = 2 // the flag of an entry that has the master entry's names
+	var roles []string
+	// next names one item and returns its number, or 0 past the window.
+	next := func(role string) int64 {
+		if len(roles) == len(items) {
+			return 0
+		}
+		roles = append(roles, role)
+		return items[len(roles)-1].Int
+	}
+	repeat := func(n int64, group ...string) {
+		for range min(n, int64(len(items))) {
+			for _, role := range group {
+				next(role)
+			}
+		}
+	}
+	repeat(1, "live", "deleted")
+	names := next("fields")
+	repeat(names, "name")
+	next("master end")
+	for len(roles) < len(items) {
+		flags := next("flags")
+		repeat(1, "ms diff", "seq diff")
+		if flags&sameFields != 0 {
+			repeat(names, "value")
+		} else {
+			repeat(next("fields"), "name", "value")
+		}
+		next("items")
+	}
+	return roles
+}
