@@ -69,7 +69,7 @@ type Inspection struct {
 // Inspect describes a key and a window of its structure, or returns
 // [ErrNotFound]. It is not a use of the key, and neither copies nor changes the
 // value. It costs O(Count) once the window has been reached, which in a list or a
-// tree is by walking.
+// tree is by walking. A negative From or Count is [ErrInvalidArgument].
 func (db *DB) Inspect(key string, args InspectArgs) (Inspection, error) {
 	if args.From < 0 || args.Count < 0 {
 		return Inspection{}, invalid("a window of %d from %d", args.Count, args.From)
@@ -120,7 +120,8 @@ func (in *Inspection) describeString(r *record, args InspectArgs) {
 // Rehash moves up to n buckets of the dict inside a key's value to its new table,
 // in O(n), and reports whether any are left. Writes do that by themselves; with
 // [WithActiveRehashing] off, this lets a rehash be watched. It is not a use of
-// the key. An absent key is [ErrNotFound].
+// the key, but a shared value is copied first, as for a write. It returns
+// [ErrNotFound], or [ErrInvalidArgument] if n is negative.
 func (db *DB) Rehash(key string, n int) (more bool, err error) {
 	if n < 0 {
 		return false, invalid("%d buckets", n)
