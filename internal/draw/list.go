@@ -8,12 +8,8 @@ import (
 	"github.com/marrow/marrow/ziplist"
 )
 
-// How many of a quicklist's nodes have their bytes drawn, and how many entries
-// they share between them.
-const (
-	openNodes   = 2
-	openEntries = 16
-)
+// openEntries is how many entries of a quicklist have their bytes drawn.
+const openEntries = 16
 
 const chainNote = "Solid arrows between nodes lead to the next, and dashed ones to the previous."
 
@@ -45,21 +41,24 @@ func adlistValues(l *adlist.Layout) window {
 	return w
 }
 
-// Quicklist draws a quicklist's nodes, and then the ziplists in the first few
-// that are not compressed.
+// Quicklist draws a quicklist's nodes, and then the ziplists of the first and the
+// last that are not compressed, since the ends are where lists are written.
 func Quicklist(now, before *quicklist.Layout) []Panel {
 	ch := chain{
 		length: fmt.Sprintf("%s, %s", Count(now.NodeCount, "node"), Count(now.Len, "entry")),
 		before: now.From,
 		after:  now.NodeCount - now.From - len(now.Nodes),
 	}
-	var ziplists []Panel
+	var open []int
 	for i, n := range now.Nodes {
 		ch.links = append(ch.links, quicklistLink(now.From+i, n))
-		if n.Compressed || len(ziplists) == openNodes {
-			continue
+		if !n.Compressed {
+			open = append(open[:min(len(open), 1)], i)
 		}
-		entries := openEntries / min(openNodes, len(now.Nodes))
+	}
+	var ziplists []Panel
+	for _, i := range open {
+		n, entries := now.Nodes[i], openEntries/len(open)
 		var old *ziplist.Layout
 		// Once a node has come or gone, an index no longer names the same node.
 		if before != nil && before.NodeCount == now.NodeCount && i < len(before.Nodes) && !before.Nodes[i].Compressed {

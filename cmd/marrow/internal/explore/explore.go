@@ -26,9 +26,10 @@ import (
 //go:embed page
 var embedded embed.FS
 
-// The most bytes in a command, and in its reply.
+// The most that one request runs, and one command answers.
 const (
-	maxRequest = 4 << 20
+	maxRequest = 4 << 20 // bytes
+	maxPasted  = 1000    // commands
 	maxReply   = 16 << 20
 )
 
@@ -129,7 +130,7 @@ func (e *Explorer) changeAndView(r *http.Request, change func(*http.Request) err
 
 // An action is the body of a request that changes something.
 type action struct {
-	Line string // to run
+	Line string // to run; there are several if they were pasted
 	Name string // of a lesson
 	Key  int    // the place of a key in the latest list, from 1
 }
@@ -150,14 +151,19 @@ func (e *Explorer) act(do func(context.Context, action) error) http.HandlerFunc 
 }
 
 func (e *Explorer) run(ctx context.Context, a action) error {
-	step := script.Parse(a.Line)
-	switch {
-	case step.Text == "":
-		return nil
-	case len(step.Args) == 2 && strings.EqualFold(step.Args[0], "lesson"):
-		return e.begin(ctx, step.Args[1])
+	var steps []script.Step
+	for step := range script.Steps(a.Line) {
+		if steps = append(steps, step); len(steps) > maxPasted {
+			return fmt.Errorf("the page takes at most %d commands at once, and has run none of these", maxPasted)
+		}
 	}
-	e.current.run(ctx, step)
+	for _, step := range steps {
+		if len(step.Args) != 2 || !strings.EqualFold(step.Args[0], "lesson") {
+			e.current.run(ctx, step)
+		} else if err := e.begin(ctx, step.Args[1]); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

@@ -38,7 +38,7 @@ func Interact(ctx context.Context, s *Session, t Terminal, lesson string) error 
 	c.Out, c.Err = c.editor, c.editor
 	defer c.leaveLesson()
 	if lesson == "" {
-		fmt.Fprintln(c.Out, "Marrow. Type Redis commands, EXPLAIN key to look inside, LESSON for a tour, or HELP.")
+		fmt.Fprintln(c.Out, "Type Redis commands, EXPLAIN key to look inside, LESSON for a tour, or HELP.")
 	} else if err := c.beginLesson(ctx, lesson); err != nil {
 		return err
 	}

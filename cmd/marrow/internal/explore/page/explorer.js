@@ -155,7 +155,7 @@ $("line").onpaste = (event) => {
   const lines = event.clipboardData.getData("text").trim().split(/\r\n?|\n/);
   if (lines.length === 1) return;
   event.preventDefault();
-  lines.forEach(run);
+  run(lines.join("\n"));
 };
 
 // Page Up and Page Down are also what a presenter's clicker sends.
