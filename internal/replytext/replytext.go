@@ -1,5 +1,6 @@
 // Package replytext prints replies as redis-cli does on a terminal:
 //
+//	> EXEC
 //	1) "jobs"
 //	2) 1) (integer) 7
 //	   2) (nil)
@@ -58,7 +59,8 @@ func (p *printer) print(r command.Reply, indent string) {
 	case command.KindInteger:
 		p.WriteString("(integer) " + strconv.FormatInt(r.Int, 10))
 	case command.KindDouble:
-		p.WriteString("(double) " + r.Text)
+		p.WriteString("(double) ")
+		p.text(r.Text, false)
 	case command.KindError:
 		p.WriteString("(error) ")
 		p.text(r.Text, false)

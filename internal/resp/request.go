@@ -79,11 +79,7 @@ func (r *RequestReader) Read(limits *Limits) ([]string, error) {
 		if err := r.need(1); err != nil {
 			return nil, err
 		}
-		read := (*RequestReader).readInline
-		if r.buf[r.start] == '*' {
-			read = (*RequestReader).readArray
-		}
-		args, err := read(r, limits)
+		args, err := r.readRequest(limits)
 		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
@@ -91,6 +87,13 @@ func (r *RequestReader) Read(limits *Limits) ([]string, error) {
 			return args, err
 		}
 	}
+}
+
+func (r *RequestReader) readRequest(limits *Limits) ([]string, error) {
+	if r.buf[r.start] == '*' {
+		return r.readArray(limits)
+	}
+	return r.readInline(limits)
 }
 
 // advance forgets the previous request, and the memory that a big one needed.

@@ -14,11 +14,13 @@ type Writer struct {
 	// RESP3 selects the protocol of what is written next.
 	RESP3 bool
 
-	// Limit, if positive, is the most bytes of strings to hold. A string that
-	// would pass it is dropped, and the Writer has then overflowed.
+	// Limit, if positive, is the most bytes in one reply. A string that would
+	// pass it is dropped, and the Writer has then overflowed. Errors are exempt,
+	// so that there is always a way to say so.
 	Limit int
 
 	buf        []byte
+	begun      int // where the present reply starts
 	overflowed bool
 }
 
@@ -27,6 +29,13 @@ func (w *Writer) Bytes() []byte { return w.buf }
 
 // Len returns the number of bytes written.
 func (w *Writer) Len() int { return len(w.buf) }
+
+// Begin starts a reply, so that those before it do not count against the limit.
+// It returns the length to truncate to, should the reply have to be taken back.
+func (w *Writer) Begin() int {
+	w.begun = len(w.buf)
+	return w.begun
+}
 
 // Overflowed reports whether a string was dropped, which leaves the last reply
 // incomplete until it is truncated away.
@@ -41,10 +50,15 @@ func (w *Writer) Reset() {
 		w.buf = nil
 	}
 	w.Truncate(0)
+	w.begun = 0
 }
 
 // Status writes a simple string. CR and LF become spaces.
-func (w *Writer) Status(s string) { w.line(Status, s) }
+func (w *Writer) Status(s string) {
+	if w.fits(len(s)) {
+		w.line(Status, s)
+	}
+}
 
 // Error writes an error, whose first word is its code. CR and LF become spaces.
 func (w *Writer) Error(s string) { w.line(Error, s) }
@@ -71,15 +85,8 @@ func (w *Writer) Bulk(s string) {
 	}
 }
 
-// Raw writes replies that are already encoded.
-func (w *Writer) Raw(encoded []byte) {
-	if w.fits(len(encoded)) {
-		w.buf = append(w.buf, encoded...)
-	}
-}
-
 func (w *Writer) fits(n int) bool {
-	if w.Limit > 0 && n > w.Limit-len(w.buf) {
+	if w.Limit > 0 && n > w.Limit-(len(w.buf)-w.begun) {
 		w.overflowed = true
 	}
 	return !w.overflowed
@@ -87,13 +94,14 @@ func (w *Writer) fits(n int) bool {
 
 // Verbatim writes text that is meant to be shown as it is.
 func (w *Writer) Verbatim(s string) {
-	if !w.RESP3 {
-		w.Bulk(s)
-		return
-	}
 	const format = "txt:"
-	w.buf = appendHeader(w.buf, Verbatim, int64(len(format)+len(s)))
-	w.buf = append(append(append(w.buf, format...), s...), '\r', '\n')
+	switch {
+	case !w.RESP3:
+		w.Bulk(s)
+	case w.fits(len(s)):
+		w.buf = appendHeader(w.buf, Verbatim, int64(len(format)+len(s)))
+		w.buf = append(append(append(w.buf, format...), s...), '\r', '\n')
+	}
 }
 
 // Double writes a floating-point number that the caller has formatted.

@@ -55,7 +55,12 @@ func (c *call) run(e *entry, args []string) {
 }
 
 // commit puts what has been written beyond the reach of a failure or CLIENT REPLY.
-func (c *call) commit() { c.start = c.out.Len() }
+// A reply that is over the limit is incomplete, and so is left to be taken back.
+func (c *call) commit() {
+	if !c.out.Overflowed() {
+		c.start = c.out.Begin()
+	}
+}
 
 // fail ends the command with an error reply, in place of anything that it has
 // written. The text begins with a code such as ERR.

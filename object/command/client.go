@@ -178,6 +178,9 @@ func clientList(c *call) {
 	c.end()
 	var lines strings.Builder
 	for _, s := range sessions {
+		if lines.Len() > c.out.Limit {
+			break // an ID may be given millions of times, and the reply is lost already
+		}
 		lines.WriteString(s.describe())
 	}
 	c.out.Verbatim(lines.String())

@@ -14,6 +14,10 @@ import (
 // flushAt is how many bytes of replies are worth sending in mid-pipeline.
 const flushAt = 64 << 10
 
+// farewell is how long a client that is being dropped has to take the reason.
+// One that was never admitted counts against no limit, so it must not linger.
+const farewell = 10 * time.Second
+
 // guestLimits leave room for HELLO with a password and a name, and no more.
 var guestLimits = resp.Limits{Args: 10, Bulk: 16 << 10, Request: resp.MaxLine, Unauthenticated: true}
 
@@ -94,6 +98,7 @@ func (s *Session) readFailed(err error) error {
 
 // drop tells the client why its connection is about to be closed.
 func (s *Session) drop(reason error) error {
+	_ = s.conn.SetDeadline(time.Now().Add(farewell)) // if it is closed, so will the flush fail
 	s.writeError("ERR " + reason.Error())
 	return errors.Join(reason, s.flush())
 }

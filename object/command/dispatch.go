@@ -10,7 +10,7 @@ import (
 func (s *Session) dispatch(args []string) {
 	s.deliver() // what was published before the command comes before its reply
 	skip := s.skipNextReply
-	s.call.start, s.skipNextReply = s.out.Len(), false
+	s.call.start, s.skipNextReply = s.out.Begin(), false
 
 	e := resolve(args)
 	s.lastCommand = e

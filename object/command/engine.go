@@ -33,10 +33,11 @@ type Options struct {
 	_ struct{}
 
 	// Password, if not empty, is what a connection must give to AUTH or HELLO
-	// before anything else.
+	// before anything else. No client can send one of more than 16 KiB.
 	Password string
 
 	// MaxClients is the most connections to serve at once; 10,000 if not positive.
+	// In-process sessions are not counted.
 	MaxClients int
 
 	// MaxReply is the most bytes in one reply; 1 GiB if not positive. A command

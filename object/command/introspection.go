@@ -113,6 +113,9 @@ func commandInfo(c *call) { c.writeCommandInfos(c.namedEntries()) }
 func (c *call) writeCommandInfos(entries []*entry) {
 	c.out.Array(len(entries))
 	for _, e := range entries {
+		if c.out.Overflowed() {
+			return
+		}
 		if e == nil {
 			c.out.Null()
 			continue
@@ -145,6 +148,9 @@ func commandDocs(c *call) {
 func (c *call) writeCommandDocs(entries []*entry) {
 	c.out.Map(len(entries))
 	for _, e := range entries {
+		if c.out.Overflowed() {
+			return
+		}
 		c.out.Bulk(e.name)
 		if e.syntax == "" && e.subcommands == nil {
 			c.out.Map(2)

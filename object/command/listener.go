@@ -3,6 +3,7 @@ package command
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/marrow/marrow/object"
 )
@@ -66,7 +67,7 @@ func (s *Session) forward(subscription *object.Subscription) {
 // deliver moves the waiting messages to a connection's output. If some were
 // dropped the session ends, since the protocol has no way to tell of a gap.
 func (s *Session) deliver() {
-	for s.listener.subscription != nil && s.conn != nil && !s.quitting {
+	for s.listener.subscription != nil && s.conn != nil && !s.quitting && !s.out.Overflowed() {
 		m, ok, err := s.listener.subscription.TryReceive()
 		if ok {
 			s.writeMessage(m)
@@ -82,7 +83,7 @@ func (s *Session) deliver() {
 
 func (s *Session) writeMessage(m object.Message) {
 	// A message is bounded by the subscription's buffer, and cannot be refused.
-	defer func(limit int) { s.out.Limit = limit }(s.out.Limit)
+	limit := s.out.Limit
 	s.out.Limit = 0
 	if m.Kind == object.PatternMessage {
 		s.out.Push(4)
@@ -94,16 +95,21 @@ func (s *Session) writeMessage(m object.Message) {
 	}
 	s.out.Bulk(m.Channel)
 	s.out.Bulk(m.Payload)
+	s.out.Limit = limit
 }
 
-// Subscribed reports whether the session has any subscription.
+// Subscribed reports whether the session has any subscription, in O(1).
 func (s *Session) Subscribed() bool { return s.listener.counts.any() }
 
 // Receive returns the next reply that Do did not: a further confirmation from a
 // SUBSCRIBE or UNSUBSCRIBE of several channels, or else a published message,
 // for which it waits. The error is ctx's, [ErrSessionClosed], [ErrNotSubscribed],
-// [object.ErrFellBehind] or [object.ErrClosed].
+// [object.ErrFellBehind], [object.ErrClosed] or, for a nil ctx,
+// [object.ErrInvalidArgument].
 func (s *Session) Receive(ctx context.Context) (Reply, error) {
+	if ctx == nil {
+		return Reply{}, fmt.Errorf("%w: nil context", object.ErrInvalidArgument)
+	}
 	if len(s.unread) == 0 {
 		m, err := s.nextMessage(ctx)
 		if err != nil {

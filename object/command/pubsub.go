@@ -63,6 +63,7 @@ func (k topicKind) unsubscribe(c *call) {
 			// In RESP2 a message after the last confirmation would be taken for a reply.
 			if !c.inTransaction {
 				s.deliver()
+				c.commit()
 			}
 		}
 		k.confirm(c, &name)

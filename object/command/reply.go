@@ -1,6 +1,10 @@
 package command
 
-import "github.com/marrow/marrow/internal/resp"
+import (
+	"strconv"
+
+	"github.com/marrow/marrow/internal/resp"
+)
 
 // A Kind is the type of a [Reply].
 type Kind uint8
@@ -20,6 +24,16 @@ const (
 	KindSet                  // replies in no particular order
 	KindPush                 // a message, or news of a subscription
 )
+
+var kindNames = [...]string{"none", "null", "status", "error", "integer", "string", "array", "double", "verbatim", "map", "set", "push"}
+
+// String returns the kind's name in small letters, such as "integer".
+func (k Kind) String() string {
+	if int(k) < len(kindNames) {
+		return kindNames[k]
+	}
+	return "Kind(" + strconv.Itoa(int(k)) + ")"
+}
 
 // A Reply is a command's answer. Its Kind says which other field is set.
 type Reply struct {

@@ -80,13 +80,16 @@ func (e *Engine) newSession() *Session {
 
 // Do runs one command, such as Do(ctx, "SET", "k", "v"), and returns its reply.
 // Every failure is an error reply. Only a command that waits looks at ctx; if
-// that ends first, the error's code is UNBLOCKED.
+// that ends first, the error's code is UNBLOCKED. It costs what the keyspace's
+// method does, and a copy of the reply.
 func (s *Session) Do(ctx context.Context, args ...string) Reply {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	switch {
 	case s.Closed():
 		return errorReply("ERR " + ErrSessionClosed.Error())
+	case ctx == nil:
+		return errorReply("ERR nil context")
 	case len(args) == 0:
 		return errorReply("ERR no command was given")
 	}

@@ -125,20 +125,10 @@ func zmscore(c *call) {
 func zrandmember(c *call) {
 	key := c.next()
 	if !c.more() {
-		members, err := c.db.ZRandMember(key, 1)
-		if c.check(err); len(members) == 0 {
-			c.out.Null()
-		} else {
-			c.out.Bulk(members[0])
-		}
+		c.replyOnly(c.db.ZRandMember(key, 1))
 		return
 	}
-	text := c.next()
-	count, withScores := c.parseIntIn(text, -math.MaxInt64, math.MaxInt64, ""), c.accept("WITHSCORES")
-	c.end()
-	if withScores {
-		c.parseIntIn(text, -math.MaxInt64/2, math.MaxInt64/2, "ERR value is out of range")
-	}
+	count, withScores := c.sampleCountWith("WITHSCORES")
 	members, err := c.db.ZRandMemberWithScores(key, count)
 	c.replyZs(members, err, withScores)
 }

@@ -23,13 +23,15 @@ var (
 	ErrNeedPassword = errors.New("listening beyond loopback needs a password")
 )
 
-// Options configure a server. The zero value is ready to use.
+// Options configure a server: its password, its limits, and whether it allows
+// MIGRATE and SHUTDOWN. The zero value is ready to use.
 type Options = command.Options
 
 // A Server answers Redis clients from a keyspace. It is safe for concurrent use.
 type Server struct {
 	engine      *command.Engine
 	hasPassword bool
+	bind        func(network, addr string) (net.Listener, error) // a test of the guard must open nothing
 
 	running context.Context // ends when the server begins to close
 	stop    context.CancelFunc
@@ -47,6 +49,7 @@ func New(ks *object.Keyspace, options Options) *Server {
 	s := &Server{
 		engine:      command.NewEngine(ks, options),
 		hasPassword: options.Password != "",
+		bind:        net.Listen,
 		listeners:   map[*net.Listener]struct{}{},
 		conns:       map[*net.Conn]struct{}{},
 	}
@@ -56,7 +59,8 @@ func New(ks *object.Keyspace, options Options) *Server {
 
 // Listen opens a TCP listener to pass to Serve. An empty addr means
 // 127.0.0.1:6379. It returns ErrNeedPassword before opening anything that Serve
-// would refuse, such as ":6379", which means every interface.
+// would refuse, such as ":6379", which means every interface. Any other error
+// is package net's.
 func (s *Server) Listen(addr string) (net.Listener, error) {
 	if addr == "" {
 		addr = "127.0.0.1:6379"
@@ -68,7 +72,7 @@ func (s *Server) Listen(addr string) (net.Listener, error) {
 	if err := s.checkExposure(resolved); err != nil {
 		return nil, err
 	}
-	return net.Listen("tcp", resolved.String())
+	return s.bind("tcp", resolved.String())
 }
 
 // checkExposure refuses an IP address beyond loopback, unless there is a
