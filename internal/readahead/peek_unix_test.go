@@ -1,0 +1,36 @@
+//go:build unix
+
+package readahead
+
+import (
+	"io"
+	"net"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestPeekingSeesAHangUpAndTakesNothing(t *testing.T) {
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer l.Close()
+	peer, err := net.Dial("tcp", l.Addr().String())
+	require.NoError(t, err)
+	conn, err := l.Accept()
+	require.NoError(t, err)
+	defer conn.Close()
+	assert.False(t, peerClosed(conn))
+
+	_, err = peer.Write([]byte("ab"))
+	require.NoError(t, err)
+	_, err = conn.Read(make([]byte, 1)) // so both bytes have arrived
+	require.NoError(t, err)
+	assert.False(t, peerClosed(conn))
+
+	peer.Close()
+	rest, err := io.ReadAll(conn)
+	require.NoError(t, err)
+	assert.Equal(t, "b", string(rest))
+	assert.True(t, peerClosed(conn))
+}
