@@ -21,27 +21,31 @@ var (
 )
 
 const (
-	roundLength = 400
-	maxFailures = 5
+	roundLength   = 400
+	maxFailures   = 5
+	progressEvery = 250_000
 )
 
 func TestDifferential(t *testing.T) {
 	redis := redistest.Start(t)
 	r := rand.New(rand.NewPCG(*seed, 1))
 	failed := map[string]bool{}
-	sent, errorReplies := 0, 0
-	for sent < *total && len(failed) < maxFailures {
-		source := roundSource(t, r)
-		round := newRound(t, redis, r)
-		last, err := round.play(source, min(roundLength, *total-sent))
-		sent, errorReplies = sent+round.sent, errorReplies+round.errorReplies
+	sofar := newTally()
+	defer func() { t.Logf("seed %d: %v", *seed, sofar) }()
+	for sofar.sent < *total && len(failed) < maxFailures {
+		source, before := roundSource(t, r), sofar.sent
+		round := newRound(t, redis, r, sofar)
+		last, err := round.play(source, min(roundLength, *total-before))
+		sofar.endRound(err)
 		if err != nil && !failed[last.Name] {
 			failed[last.Name] = true
-			t.Errorf("seed %d, command %d: %v\n%s", *seed, sent, err, round.story(last))
+			t.Errorf("seed %d, command %d: %v\n%s", *seed, sofar.sent, err, round.story(last))
 		}
 		round.close()
+		if before/progressEvery < sofar.sent/progressEvery && sofar.sent < *total {
+			t.Logf("so far: %v", sofar)
+		}
 	}
-	t.Logf("%d commands, of which %d were answered with an error", sent, errorReplies)
 }
 
 // roundSource draws from what the flags allow. Most rounds keep to a few
@@ -82,7 +86,7 @@ func listed(list, name string) bool {
 	return list == "" || slices.Contains(strings.Split(list, ","), name)
 }
 
-func TestEveryCommandHasAGenerator(t *testing.T) {
+func TestDifferentialHasAGeneratorForEveryCommand(t *testing.T) {
 	covered := map[string]bool{}
 	for _, generators := range groups() {
 		for _, g := range generators {

@@ -3,12 +3,14 @@
 //
 //	go test ./internal/differential -run Differential -group hash,set -commands 50000 -seed 7
 //	go test ./internal/differential -run Differential -only hset,hdel
+//	go test ./internal/differential -run Differential -v -timeout 0 -commands 5000000
 //
 // The test goes in rounds. A round starts both servers empty, with a protocol
 // and encoding limits picked at random, and sends a few hundred commands. Each
 // reply is compared; after a write so are the contents, encoding and deadline
 // of its keys, and in half of the rounds its keyspace events. At the end of the
-// round so is every key.
+// round so is every key. Nothing outlives its round, so a run of any length
+// takes the same memory. With -v it prints its progress and a summary.
 //
 // # Writing a generator
 //

@@ -25,7 +25,7 @@ var keyGenerators = []generator{
 	{"pexpireat", exact, func(g *gen) { g.key(anyPool).moment(1000).expireConditions() }},
 	{"ttl", timed(clockSlack / 1000), func(g *gen) { g.key(anyPool) }},
 	{"pttl", timed(clockSlack), func(g *gen) { g.key(anyPool) }},
-	{"expiretime", expireTime, func(g *gen) { g.key(anyPool) }},
+	{"expiretime", timed(clockSlack / 1000), func(g *gen) { g.key(anyPool) }},
 	{"pexpiretime", timed(clockSlack), func(g *gen) { g.key(anyPool) }},
 	{"persist", exact, func(g *gen) { g.key(anyPool) }},
 
@@ -62,14 +62,6 @@ func (g *gen) expireConditions() *gen {
 
 func isComparison(arg string) bool {
 	return strings.EqualFold(arg, "GT") || strings.EqualFold(arg, "LT")
-}
-
-// expireTime allows for Redis's overflow when it rounds the latest deadlines.
-func expireTime(x exchange) error {
-	if x.want.Int < -2 {
-		x.want.Int = x.redis("PEXPIRETIME", x.args[1]).Int / 1000
-	}
-	return timed(clockSlack / 1000)(x)
 }
 
 func existingKey(x exchange) error {

@@ -19,7 +19,7 @@ import (
 
 // A round is a fresh Marrow and an emptied Redis, set up alike.
 type round struct {
-	t        *testing.T
+	t        *roundTest
 	keyspace *object.Keyspace
 	server   *server.Server
 	redis    *redistest.Server
@@ -28,12 +28,21 @@ type round struct {
 
 	main    pair
 	events  pair // subscribed to keyspace events, in the rounds that have them
-	clients []*redistest.Client
 	history []Command
 
-	sent, errorReplies int
-	unsteady           bool // chance or the clock has had a hand in the latest events
+	sent     int
+	tally    *tally
+	unsteady bool // chance or the clock has had a hand in the latest events
 }
+
+// A roundTest keeps its cleanups to itself. Left to the end of the test, they
+// would hold on to every connection of a long run.
+type roundTest struct {
+	*testing.T
+	cleanups []func()
+}
+
+func (t *roundTest) Cleanup(fn func()) { t.cleanups = append(t.cleanups, fn) }
 
 // A pair is a connection to each server.
 type pair struct{ marrow, redis *redistest.Client }
@@ -63,10 +72,11 @@ var startingData = [][]string{
 	{"XADD", "stream0", "1-1", "a", "1"},
 }
 
-func newRound(t *testing.T, redis *redistest.Server, r *rand.Rand) *round {
+func newRound(t *testing.T, redis *redistest.Server, r *rand.Rand, tally *tally) *round {
 	ks, err := object.NewKeyspace(object.WithSeed(r.Uint64()))
 	require.NoError(t, err)
-	rd := &round{t: t, keyspace: ks, server: server.New(ks, command.Options{AllowMigrate: true}), redis: redis, protocol: strconv.Itoa(2 + r.IntN(2))}
+	rd := &round{t: &roundTest{T: t}, tally: tally, keyspace: ks, redis: redis, protocol: strconv.Itoa(2 + r.IntN(2))}
+	rd.server = server.New(ks, command.Options{AllowMigrate: true})
 	for _, s := range settings {
 		rd.settings = append(rd.settings, s[0], s[1+r.IntN(len(s)-1)])
 	}
@@ -97,14 +107,13 @@ func (rd *round) connect(protocol string) pair {
 	conn, err := rd.server.Dial(rd.t.Context(), "", "")
 	require.NoError(rd.t, err)
 	p := pair{redistest.NewClient(rd.t, conn), rd.redis.Client(rd.t)}
-	rd.clients = append(rd.clients, p.marrow, p.redis)
 	p.both("HELLO", protocol)
 	return p
 }
 
 func (rd *round) close() {
-	for _, c := range rd.clients {
-		c.Close()
+	for _, cleanup := range rd.t.cleanups {
+		cleanup()
 	}
 	require.NoError(rd.t, rd.server.Close())
 	require.NoError(rd.t, rd.keyspace.Close())
@@ -121,6 +130,7 @@ func (rd *round) play(source *Source, n int) (Command, error) {
 	for rd.sent < n {
 		c := source.Next()
 		rd.sent++
+		rd.tally.count(c, rd.protocol)
 		rd.history = append(rd.history, c)
 		if err := rd.step(c); err != nil {
 			return c, err
@@ -139,7 +149,7 @@ func (rd *round) step(c Command) error {
 	lines := c.Lines()
 	got, want := outcome(rd.main.marrow.Pipeline(lines...)), outcome(rd.main.redis.Pipeline(lines...))
 	if want.Kind == resp.Error {
-		rd.errorReplies++
+		rd.tally.errorReplies++
 	}
 	if err := rd.judge(c.Args, c.compare, got, want); err != nil {
 		return err

@@ -1,0 +1,93 @@
+package server
+
+import (
+	"net"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/object"
+)
+
+// A pretendListener has an address but no socket, and accepts nobody.
+type pretendListener struct {
+	addr            net.Addr
+	accepts, closes int
+}
+
+func (l *pretendListener) Addr() net.Addr { return l.addr }
+
+func (l *pretendListener) Accept() (net.Conn, error) {
+	l.accepts++
+	return nil, net.ErrClosed
+}
+
+func (l *pretendListener) Close() error {
+	l.closes++
+	return nil
+}
+
+// unbound returns a server that notes where it would have listened.
+func unbound(t *testing.T, password string) (s *Server, bound *string) {
+	ks, err := object.NewKeyspace()
+	require.NoError(t, err)
+	t.Cleanup(func() { ks.Close() })
+	s, bound = New(ks, Options{Password: password}), new(string)
+	s.bind = func(_, addr string) (net.Listener, error) {
+		*bound = addr
+		return &pretendListener{}, nil
+	}
+	return s, bound
+}
+
+func TestListenDefaultsToLoopback(t *testing.T) {
+	for addr, want := range map[string]string{"": "127.0.0.1:6379", "127.0.0.2:7": "127.0.0.2:7", "[::1]:7": "[::1]:7"} {
+		s, bound := unbound(t, "")
+		_, err := s.Listen(addr)
+		require.NoError(t, err)
+		assert.Equal(t, want, *bound)
+	}
+}
+
+func TestListenBeyondLoopbackNeedsAPassword(t *testing.T) {
+	for _, addr := range []string{":7", "0.0.0.0:7", "[::]:7", "192.0.2.1:7", "[2001:db8::1]:7"} {
+		s, bound := unbound(t, "")
+		_, err := s.Listen(addr)
+		require.ErrorIs(t, err, ErrNeedPassword, addr)
+		assert.Empty(t, *bound)
+
+		s, bound = unbound(t, "secret")
+		_, err = s.Listen(addr)
+		require.NoError(t, err)
+		assert.Equal(t, addr, *bound)
+	}
+}
+
+func TestListenNamesABadAddress(t *testing.T) {
+	s, bound := unbound(t, "")
+	_, err := s.Listen("6379")
+	require.ErrorContains(t, err, "missing port")
+	assert.Empty(t, *bound)
+}
+
+func TestServeChecksTheListenerThatItIsGiven(t *testing.T) {
+	for _, tc := range []struct {
+		addr     net.Addr
+		password string
+		want     error
+		accepts  int
+	}{
+		{&net.TCPAddr{IP: net.IPv4zero}, "", ErrNeedPassword, 0},
+		{&net.TCPAddr{}, "", ErrNeedPassword, 0},
+		{&net.TCPAddr{IP: net.IPv4zero}, "secret", net.ErrClosed, 1},
+		{&net.TCPAddr{IP: net.IPv6loopback}, "", net.ErrClosed, 1},
+		{&net.UnixAddr{Name: "marrow.sock", Net: "unix"}, "", net.ErrClosed, 1},
+	} {
+		s, _ := unbound(t, tc.password)
+		l := &pretendListener{addr: tc.addr}
+		require.ErrorIs(t, s.Serve(l), tc.want, tc.addr)
+		assert.Equal(t, tc.accepts, l.accepts, tc.addr)
+		assert.Equal(t, 1, l.closes, tc.addr)
+	}
+}
