@@ -241,10 +241,28 @@ func (db *DB) SetValue(key string, v Value) error {
 	})
 }
 
-// longestElement returns the length of the longest text in v.
-func longestElement(v Value) int {
-	if s, ok := v.(*String); ok {
-		return s.Len()
+// longestElement returns the length of the longest text in v, in O(n).
+func longestElement(v Value) (longest int) {
+	switch v := v.(type) {
+	case *String:
+		return v.Len()
+	case *List:
+		for value := range v.All() {
+			longest = max(longest, len(value))
+		}
+	case *Hash:
+		for field, value := range v.All() {
+			longest = max(longest, len(field), len(value))
+		}
+	case *Set:
+		for member := range v.All() {
+			longest = max(longest, len(member))
+		}
+	case *ZSet:
+		for z := range v.All() {
+			longest = max(longest, len(z.Member))
+		}
+	case *Stream: // it refuses a long entry itself
 	}
-	return 0
+	return longest
 }

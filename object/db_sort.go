@@ -55,7 +55,7 @@ func (db *DB) Sort(key string, args SortArgs) ([]string, error) {
 	return mapped(values, func(v SortValue) string { return v.Value }), nil
 }
 
-// SortValues is [DB.Sort], but tells nothing apart from an empty string.
+// SortValues is [DB.Sort], but says where a Get pattern gave nothing.
 func (db *DB) SortValues(key string, args SortArgs) (values []SortValue, err error) {
 	s := newSorter(args)
 	if !s.readsOtherKeys() {

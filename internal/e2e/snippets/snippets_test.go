@@ -26,7 +26,7 @@ const marrow = "github.com/marrow/marrow/"
 // A snippet may use these without importing them.
 var packages = []string{
 	"bytes", "context", "errors", "fmt", "io", "log", "net", "net/http", "os", "strconv", "strings", "testing", "time",
-	marrow + "object", marrow + "object/command", marrow + "object/server", marrow + "object/server/servertest",
+	marrow + "object", marrow + "object/command", marrow + "object/server",
 	marrow + "dict", marrow + "skiplist", marrow + "ziplist", "github.com/redis/go-redis/v9",
 }
 
