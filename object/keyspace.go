@@ -49,6 +49,9 @@ func NewKeyspace(opts ...Option) (*Keyspace, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.diskOption != "" {
+		return nil, invalid("%s is for Open: NewKeyspace keeps nothing on disk", c.diskOption)
+	}
 	return &Keyspace{&newStore(c).dbs[0]}, nil
 }
 

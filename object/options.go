@@ -14,6 +14,10 @@ type config struct {
 	shards    int
 	databases int
 	rehash    bool
+
+	sync         SyncPolicy
+	compactAfter int64
+	diskOption   string // the name of an option that was given, and only Open takes
 }
 
 const (
@@ -22,7 +26,7 @@ const (
 )
 
 func configure(opts []Option) (*config, error) {
-	c := &config{limits: DefaultLimits(), shards: 64, databases: 16, rehash: true}
+	c := &config{limits: DefaultLimits(), shards: 64, databases: 16, rehash: true, compactAfter: defaultCompactAfter}
 	for _, opt := range opts {
 		if opt == nil {
 			return nil, invalid("nil Option")

@@ -1,7 +1,5 @@
 package object
 
-import "fmt"
-
 // replay runs fn with every shard locked, nothing logged and nothing expiring:
 // the log itself says when each key expired. fn passes records to c.apply.
 func (s *store) replay(fn func(c *call) error) (err error) {
@@ -15,6 +13,7 @@ func (s *store) replay(fn func(c *call) error) (err error) {
 func (c *call) apply(record []byte) error {
 	r := &effectReader{rest: record}
 	var key *dbKey
+	var emptied []dbKey // collections that the record must go on to fill or delete
 	for len(r.rest) > 0 {
 		var err error
 		switch op := r.op(); {
@@ -26,12 +25,16 @@ func (c *call) apply(record []byte) error {
 			}
 		case op == opSwap:
 			if a, b := c.readDB(r), c.readDB(r); r.err == nil {
+				err, emptied = c.refuseEmpty(emptied), nil
 				c.swap(a, b)
 			}
 		case key == nil:
 			err = errBadEffect
 		case op > opEdit && op <= opEdit+byte(TypeStream):
-			err = c.applyEdit(*key, Type(op-opEdit), r)
+			var empty bool
+			if empty, err = c.applyEdit(*key, Type(op-opEdit), r); empty {
+				emptied = append(emptied, *key)
+			}
 		default:
 			err = c.applyToKey(*key, op, r)
 		}
@@ -42,27 +45,42 @@ func (c *call) apply(record []byte) error {
 			return err
 		}
 	}
+	return c.refuseEmpty(emptied)
+}
+
+func (c *call) refuseEmpty(keys []dbKey) error {
+	for _, key := range keys {
+		if isEmptyCollection(c.locate(key.db, key.name).record) {
+			return errBadEffect
+		}
+	}
 	return nil
 }
 
+func isEmptyCollection(r *record) bool { return r != nil && r.isBoxed() && vanishes(r.box()) }
+
+// readDB allows any database that a keyspace could have. One that this keyspace
+// lacks matters only if it still has keys when the replay ends.
 func (c *call) readDB(r *effectReader) int {
 	db := r.int()
-	if db < 0 || db >= len(c.store.dbs) {
-		r.err = fmt.Errorf("it uses database %d, but the keyspace has %d: see WithDatabases", db, len(c.store.dbs))
+	if db < 0 || db >= maxDatabases {
+		r.err = errBadEffect
 		return 0
 	}
 	return db
 }
 
-func (c *call) applyEdit(key dbKey, t Type, r *effectReader) error {
+// applyEdit reports whether it left an empty collection.
+func (c *call) applyEdit(key dbKey, t Type, r *effectReader) (empty bool, err error) {
 	c.db = key.db
 	e, err := c.open(key.name, t)
 	if err != nil {
-		return err
+		return false, errBadEffect
 	}
 	defer c.settle()
 	e.create()
-	return e.value.replay(r.op(), r)
+	err = e.value.replay(r.op(), r)
+	return vanishes(e.value), err
 }
 
 func (c *call) applyToKey(key dbKey, op byte, r *effectReader) error {
@@ -92,7 +110,7 @@ func (c *call) applyToKey(key dbKey, op byte, r *effectReader) error {
 		c.setDeadline(&p, deadline)
 	case opCopy:
 		from := c.locate(c.readDB(r), alias(r.bytes()))
-		if from.record == nil {
+		if from.record == nil || isEmptyCollection(from.record) {
 			return errBadEffect
 		}
 		c.copyKey(&from, &p)

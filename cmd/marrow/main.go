@@ -30,6 +30,7 @@ var subcommands = []subcommand{
 	{"explore", "serve a page that draws each key as it changes", runExplore},
 	{"draw", "run a script and write a key's picture as SVG", runDraw},
 	{"rdb", "report what is in an RDB file", runRDB},
+	{"check", "verify or repair a keyspace's directory", runCheck},
 }
 
 const (

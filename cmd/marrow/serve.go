@@ -21,6 +21,9 @@ Usage: marrow serve [flags]
 
 Serve a keyspace to Redis clients, until SIGINT, SIGTERM or SHUTDOWN.
 
+The data is only in memory, unless --dir names a directory to keep it in.
+--load starts from a Redis dump; with --dir, the directory must have no keys.
+
 An address beyond loopback needs a password, from --password-file or from the
 environment variable MARROW_PASSWORD. There is no flag for the password itself,
 since other users of a machine can read its command lines.
@@ -37,6 +40,7 @@ const (
 // serveFlags is the command line of marrow serve.
 type serveFlags struct {
 	addr, maxMemory, policy, passwordFile string
+	dir, sync, load                       string
 	options                               server.Options
 }
 
@@ -48,6 +52,10 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	flags.StringVar(&f.policy, "maxmemory-policy", "noeviction", "evict by `NAME`, such as allkeys-lru")
 	flags.StringVar(&f.passwordFile, "password-file", "", "read the password from `FILE`")
 	flags.IntVar(&f.options.MaxClients, "maxclients", 10_000, "serve at most `N` connections at once")
+	flags.StringVar(&f.dir, "dir", "", "keep the data in `DIR`, which is created if need be")
+	flags.StringVar(&f.sync, "sync", "everysec", "sync the log by `POLICY`: always, everysec or never")
+	flags.StringVar(&f.load, "load", "", "start with the keys of the RDB `FILE`")
+	flags.BoolVar(&f.options.AllowMigrate, "allow-migrate", false, "turn on MIGRATE, with which a client has this server connect to any address")
 	operands, err := parseFlags(flags, args, serveUsage, stdout)
 	switch {
 	case err != nil:
@@ -57,11 +65,14 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	case f.options.MaxClients < 1:
 		return nil, usagef("--maxclients must be at least 1, not %d", f.options.MaxClients)
 	}
+	if err := checkDiskFlags(flags); err != nil {
+		return nil, err
+	}
 	f.options.Password, err = f.password()
 	return &f, err
 }
 
-func runServe(ctx context.Context, args []string, stdout, _ io.Writer) error {
+func runServe(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	f, err := parseServeFlags(args, stdout)
 	if err != nil {
 		return err
@@ -70,14 +81,18 @@ func runServe(ctx context.Context, args []string, stdout, _ io.Writer) error {
 	if err != nil {
 		return err
 	}
-	ks, err := object.NewKeyspace(memoryCap)
+	ks, err := f.open(memoryCap, stdout, stderr)
 	if err != nil {
 		return err
 	}
-	return errors.Join(f.serve(ctx, ks, stdout), ks.Close())
+	if err := errors.Join(f.serve(ctx, ks, stdout, stderr), ks.Close()); err != nil {
+		return unprefixed{err}
+	}
+	fmt.Fprintln(stdout, "marrow: stopped")
+	return nil
 }
 
-func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout io.Writer) error {
+func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout, stderr io.Writer) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	f.options.Shutdown = stop
@@ -89,6 +104,10 @@ func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout io.W
 	if err != nil {
 		return fmt.Errorf("--addr %q: %w", f.addr, err)
 	}
+	// A bad address is found first, since it must not leave a directory loaded.
+	if err := f.loadFile(ctx, ks, stdout); err != nil {
+		return errors.Join(err, listener.Close())
+	}
 	fmt.Fprintf(stdout, "marrow: listening on %s\n", listener.Addr())
 
 	served := make(chan error)
@@ -97,7 +116,7 @@ func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout io.W
 		stop()
 		served <- err
 	}()
-	<-ctx.Done()
+	watchDisk(ctx, ks, stderr)
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	if srv.Shutdown(grace) != nil {
@@ -106,7 +125,6 @@ func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout io.W
 	if err := <-served; !errors.Is(err, server.ErrClosed) {
 		return err
 	}
-	fmt.Fprintln(stdout, "marrow: stopped")
 	return nil
 }
 

@@ -45,7 +45,8 @@ func (c *Compaction) Finish(snapshot func(io.Writer) error) error {
 }
 
 func (j *Journal) planCompaction(from Position) {
-	j.compactAt = from + Position(max(j.opts.CompactAfter, j.snapshotSize))
+	const farthest = 1 << 62 // so that the sum cannot overflow
+	j.compactAt = from + Position(min(max(j.opts.CompactAfter, j.snapshotSize), farthest))
 }
 
 // switchLog ends the present log at the cut, and returns the generation of the next.

@@ -33,9 +33,12 @@ var ErrClosed = errors.New("the log is closed")
 type Options struct {
 	Sync Policy
 
+	// Accept, if set, is called by Open when all has been read and nothing has
+	// been changed. Its error is Open's.
+	Accept func() error
+
 	// Grown, if set, is called on a timer's goroutine after a write that leaves
-	// the logs larger than both CompactAfter bytes and the snapshot. Waiting for
-	// that keeps the work of compaction in proportion to the work of logging.
+	// the journal overgrown.
 	Grown        func()
 	CompactAfter int64
 }
@@ -117,9 +120,10 @@ func (j *Journal) Append(record []byte) Position {
 // has fallen far behind.
 func (j *Journal) Wait(p Position) error {
 	durable := j.opts.Sync == SyncAlways
-	if !durable {
+	// Once the journal has stopped, p is safe only if it got to the file first.
+	if !durable && j.Err() == nil {
 		if p -= maxBacklog; int64(p) <= j.written.Load() {
-			return j.Err()
+			return nil
 		}
 	}
 	j.mu.Lock()
@@ -153,4 +157,13 @@ func (j *Journal) Sizes() (snapshot, logs int64) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return j.snapshotSize, int64(j.appended - j.oldest)
+}
+
+// Overgrown reports whether the logs are larger than both CompactAfter bytes and
+// the snapshot. Waiting for that keeps the work of compaction in proportion to
+// the work of logging.
+func (j *Journal) Overgrown() bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.appended > j.compactAt
 }

@@ -11,7 +11,7 @@ func Open(dir Dir, store Store, opts Options) (*Journal, Report, error) {
 		return nil, Report{}, err
 	}
 	r := &recovery{dir: dir, store: store}
-	file, err := r.resume()
+	file, err := r.resume(opts.Accept)
 	if err != nil {
 		return nil, Report{}, errors.Join(err, lock.Close())
 	}
@@ -26,7 +26,7 @@ func Open(dir Dir, store Store, opts Options) (*Journal, Report, error) {
 }
 
 // resume reads the directory, and opens the last log at the end of what is sound.
-func (r *recovery) resume() (file File, err error) {
+func (r *recovery) resume(accept func() error) (file File, err error) {
 	if r.files, err = list(r.dir); err != nil {
 		return nil, err
 	}
@@ -38,6 +38,11 @@ func (r *recovery) resume() (file File, err error) {
 	}
 	if err := r.run(); err != nil {
 		return nil, err
+	}
+	if accept != nil {
+		if err := accept(); err != nil {
+			return nil, err
+		}
 	}
 	if file, err = r.dir.Append(logName(r.generation), r.end); err != nil {
 		return nil, err

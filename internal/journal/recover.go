@@ -33,7 +33,7 @@ type Store interface {
 }
 
 // A Refusal is a Store's error that is no fault of the files, such as a
-// database number that the store was not configured to have.
+// caller who has stopped waiting.
 type Refusal struct{ Cause error }
 
 func (r Refusal) Error() string { return r.Cause.Error() }

@@ -57,11 +57,10 @@ type Options struct {
 // list of clients, the settings of CONFIG and the counters of INFO. It is safe
 // for concurrent use and owns no goroutines, so it needs no closing.
 type Engine struct {
-	keyspace    *object.Keyspace
-	options     Options
-	started     time.Time
-	stats       statistics
-	persistence persistState
+	keyspace *object.Keyspace
+	options  Options
+	started  time.Time
+	stats    statistics
 
 	maxClients, maxBulk, maxRequest atomic.Int64
 

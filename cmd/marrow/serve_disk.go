@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/marrow/marrow/object"
+)
+
+// checkDiskFlags refuses what would look as if it kept data, and keep none. An
+// empty --dir is usually a shell variable that was not set.
+func checkDiskFlags(flags *flag.FlagSet) (err error) {
+	flags.Visit(func(f *flag.Flag) {
+		switch {
+		case (f.Name == "dir" || f.Name == "load") && f.Value.String() == "":
+			err = usagef("--%s is empty", f.Name)
+		case f.Name == "sync" && flags.Lookup("dir").Value.String() == "":
+			err = usagef("--sync needs --dir: without it nothing is kept on disk")
+		}
+	})
+	return err
+}
+
+func parseSyncPolicy(name string) (object.SyncPolicy, error) {
+	for _, p := range []object.SyncPolicy{object.SyncAlways, object.SyncEverySecond, object.SyncNever} {
+		if name == p.String() {
+			return p, nil
+		}
+	}
+	return 0, usagef("--sync %q is none of always, everysec and never", name)
+}
+
+// open makes the keyspace, and reports what its directory held.
+func (f *serveFlags) open(memoryCap object.Option, stdout, stderr io.Writer) (*object.Keyspace, error) {
+	if f.dir == "" {
+		return object.NewKeyspace(memoryCap)
+	}
+	policy, err := parseSyncPolicy(f.sync)
+	if err != nil {
+		return nil, err
+	}
+	ks, err := object.Open(f.dir, memoryCap, object.WithSync(policy))
+	if errors.Is(err, object.ErrDamaged) {
+		err = fmt.Errorf("%w\n%s", err, repairHint(f.dir))
+	}
+	if err != nil {
+		return nil, unprefixed{err}
+	}
+	status, err := ks.DiskStatus()
+	if err != nil {
+		return nil, errors.Join(err, ks.Close())
+	}
+	found := status.Recovery
+	fmt.Fprintf(stdout, "marrow: opened %s: %s, sync %v\n", status.Dir, countOf(int64(found.Keys), "key"), status.Sync)
+	if found.TornBytes > 0 {
+		fmt.Fprintf(stderr, "marrow: dropped %s\n", describeTorn(found))
+	}
+	if found.Evicted > 0 {
+		fmt.Fprintf(stderr, "marrow: evicted %s to fit under --maxmemory\n", countOf(found.Evicted, "key"))
+	}
+	return ks, nil
+}
+
+// loadFile does what --load asks. Loading over a directory's keys would undo the
+// writes since, each time that the same command line was run.
+func (f *serveFlags) loadFile(ctx context.Context, ks *object.Keyspace, stdout io.Writer) error {
+	if f.load == "" {
+		return nil
+	}
+	stats, err := ks.Stats()
+	if err != nil {
+		return err
+	}
+	if stats.Keys > 0 {
+		return fmt.Errorf("--load: %s has %s already; leave out --load to serve them, or name a new directory",
+			f.dir, countOf(int64(stats.Keys), "key"))
+	}
+	file, err := os.Open(f.load)
+	if err != nil {
+		return fmt.Errorf("--load: %w", err)
+	}
+	defer file.Close()
+	report, err := ks.LoadRDB(ctx, file, object.LoadOptions{})
+	if err != nil {
+		return fmt.Errorf("--load %s: %w", f.load, unprefixed{err})
+	}
+	if f.dir != "" {
+		if err := ks.Sync(); err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(stdout, "marrow: loaded %s from %s\n", countOf(int64(report.Keys), "key"), f.load)
+	if report.Expired+report.Libraries > 0 {
+		fmt.Fprintf(stdout, "marrow: left out expired keys: %d, Lua libraries: %d\n", report.Expired, report.Libraries)
+	}
+	return nil
+}
+
+// watchDisk reports failures that happen in the background, until ctx ends.
+func watchDisk(ctx context.Context, ks *object.Keyspace, stderr io.Writer) {
+	ticker := time.NewTicker(time.Second)
+	defer ticker.Stop()
+	var told object.DiskStatus
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		status, err := ks.DiskStatus()
+		switch {
+		case err != nil:
+			ticker.Stop() // there is no disk
+		case status.Err != nil && told.Err == nil:
+			fmt.Fprintf(stderr, "%v; writes are refused until a restart\n", status.Err)
+		case status.Err == nil && status.CompactionErr != nil && told.CompactionErr == nil:
+			fmt.Fprintf(stderr, "%v; nothing is lost, but the log goes on growing\n", status.CompactionErr)
+		}
+		told = status
+	}
+}

@@ -1,0 +1,132 @@
+package object
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/marrow/marrow/internal/journal"
+)
+
+// A SyncPolicy says when a write is safe on disk. Under each of them a crash
+// keeps the writes up to some point, in order, and each one whole.
+type SyncPolicy uint8
+
+const (
+	// SyncEverySecond, the default, hands writes to the operating system within
+	// a few milliseconds, and syncs them within a second. A crash of the process
+	// may lose the former, and one of the machine the latter.
+	SyncEverySecond SyncPolicy = iota
+	// SyncAlways syncs each write before its call returns. Concurrent calls share
+	// a sync. Others can read the write a little before it is safe.
+	SyncAlways
+	// SyncNever is SyncEverySecond, but leaves syncing to the operating system,
+	// and to [Keyspace.Sync], compaction and Close.
+	SyncNever
+)
+
+var (
+	syncPolicyNames = [...]string{SyncEverySecond: "everysec", SyncAlways: "always", SyncNever: "never"}
+	journalPolicies = [...]journal.Policy{SyncEverySecond: journal.SyncEverySecond, SyncAlways: journal.SyncAlways, SyncNever: journal.SyncNever}
+)
+
+// String returns "everysec", "always" or "never".
+func (p SyncPolicy) String() string {
+	if p > SyncNever {
+		return fmt.Sprintf("SyncPolicy(%d)", uint8(p))
+	}
+	return syncPolicyNames[p]
+}
+
+// WithSync sets when writes are safe on disk. It is for [Open]: [NewKeyspace]
+// refuses it, rather than seem to keep what it does not.
+func WithSync(s SyncPolicy) Option {
+	return func(c *config) error {
+		if s > SyncNever {
+			return invalid("unknown SyncPolicy %d", s)
+		}
+		c.sync, c.diskOption = s, "WithSync"
+		return nil
+	}
+}
+
+// A disk is the open directory of a keyspace, and its effectLog. It does not
+// point to the store.
+type disk struct {
+	*journal.Journal
+
+	turn         chan struct{} // held for a compaction, and for good once closed
+	closing      context.Context
+	beginClosing context.CancelFunc
+
+	mu     sync.Mutex
+	status DiskStatus // but for what the journal knows
+}
+
+// Close gives up any compaction, syncs the log and unlocks the directory.
+func (d *disk) Close() error {
+	d.beginClosing()
+	d.turn <- struct{}{}
+	return d.Journal.Close()
+}
+
+// disk takes no lock, so it works while a transaction holds them all.
+func (s *store) disk() (*disk, error) {
+	if s.closed.Load() {
+		return nil, ErrClosed
+	}
+	d, ok := s.log.(*disk)
+	if !ok {
+		return nil, ErrInMemory
+	}
+	return d, nil
+}
+
+// Sync returns when every write that had returned before it is safe on disk,
+// whatever the policy. It costs at most one fsync of its own, and holds no writer
+// up. It gives [ErrInMemory] or [ErrPersistence].
+func (ks *Keyspace) Sync() error {
+	d, err := ks.store.disk()
+	if err != nil {
+		return err
+	}
+	return persistenceError(d.Sync())
+}
+
+// A DiskStatus describes the directory of a keyspace.
+type DiskStatus struct {
+	_ struct{}
+
+	Dir      string // an absolute path
+	Sync     SyncPolicy
+	Recovery Recovery // what Open found
+
+	SnapshotBytes int64
+	LogBytes      int64 // what has been logged since the snapshot
+
+	// Err is the [ErrPersistence] for which writes are refused, or nil.
+	Err error
+
+	Compacting  bool
+	Compactions int64     // how many have succeeded since Open
+	CompactedAt time.Time // when the last of those ended, by the keyspace's clock
+	// CompactionErr is why the latest compaction failed, or nil if it did not.
+	CompactionErr error
+	// ChangesAtSnapshot is what [Stats].Changes was at the snapshot's instant.
+	ChangesAtSnapshot int64
+}
+
+// DiskStatus describes the keyspace's directory, in O(1), or gives [ErrInMemory].
+func (ks *Keyspace) DiskStatus() (DiskStatus, error) {
+	d, err := ks.store.disk()
+	if err != nil {
+		return DiskStatus{}, err
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	status := d.status
+	status.SnapshotBytes, status.LogBytes = d.Sizes()
+	status.Err, status.Compacting = persistenceError(d.Err()), len(d.turn) > 0
+	return status, nil
+}

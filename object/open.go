@@ -1,0 +1,156 @@
+package object
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"slices"
+	"weak"
+
+	"github.com/marrow/marrow/internal/journal"
+)
+
+// Errors of a keyspace's directory.
+var (
+	// ErrLocked means that another keyspace, in this process or any other, has
+	// the directory open.
+	ErrLocked = errors.New("marrow: directory is in use")
+	// ErrDamaged is wrapped by an error that names a file of the directory, and
+	// the offset at which it stops making sense. See [RepairDir].
+	ErrDamaged = errors.New("marrow: damaged data")
+	// ErrFormatVersion means that a later release of Marrow wrote the directory.
+	ErrFormatVersion = errors.New("marrow: directory is from a later release")
+	// ErrInMemory means that a call needs a keyspace made by [Open].
+	ErrInMemory = errors.New("marrow: keyspace is not kept on disk")
+)
+
+// Open returns the keyspace that is kept in dir, and creates both if need be.
+// The data lives in memory, as with [NewKeyspace], and every write also goes to a
+// log: [WithSync] says how soon it is safe. Close the keyspace before the program
+// ends, or the last few milliseconds of writes may be lost. One that is dropped
+// unclosed keeps the directory locked until it is collected.
+//
+// Open reads the whole directory, in time proportional to its size. What it reads
+// does not depend on the clock or the options. Then keys whose deadline has come
+// expire, and a memory cap evicts what its policy allows. A record that a crash
+// left unfinished is dropped. [Keyspace.DiskStatus] reports such a record, and
+// the number evicted.
+//
+// It gives [ErrLocked], [ErrDamaged], [ErrFormatVersion], an error of the file
+// system, or [ErrInvalidArgument] for a bad option, which includes too few
+// databases for the data. The data on disk is then as it was.
+func Open(dir string, opts ...Option) (*Keyspace, error) {
+	c, err := configure(opts)
+	if err != nil {
+		return nil, err
+	}
+	if dir == "" {
+		return nil, errNoDirName
+	}
+	made, err := journal.MakeDir(dir)
+	if err != nil {
+		return nil, dirError(err)
+	}
+	return openDir(made, c)
+}
+
+var errNoDirName = invalid("the directory's name is empty")
+
+func openDir(dir journal.Dir, conf *config) (*Keyspace, error) {
+	s := newStore(conf)
+	ks := &Keyspace{&s.dbs[0]}
+	var d *disk
+	// The log is attached under the replay's locks, so that it misses nothing
+	// that upkeep does.
+	err := s.replay(func(c *call) (err error) {
+		if d, err = restore(c, dir, conf); err == nil {
+			s.log = d
+		}
+		return err
+	})
+	if err != nil {
+		return nil, errors.Join(dirError(err), ks.Close())
+	}
+	_ = s.evictFor(noRoom, math.MaxInt) // staying over the cap is no error
+	c := s.lock(everything)
+	for _, sh := range c.held {
+		d.status.Recovery.Evicted += sh.evicted
+	}
+	c.unlock()
+
+	// Close gives up a compaction, so a program that never runs for long would
+	// otherwise never finish one. A failure loses nothing, and shows in the status.
+	if d.Overgrown() {
+		_ = ks.Compact(context.Background())
+	}
+	return ks, nil
+}
+
+// restore reads dir into the store that c holds, and opens its log.
+func restore(c *call, dir journal.Dir, conf *config) (*disk, error) {
+	// The journal's timers outlive a dropped keyspace, and must not keep it.
+	held := weak.Make(c.store)
+	r := &restorer{ctx: context.Background(), call: c}
+	j, report, err := journal.Open(dir, r, journal.Options{
+		Sync:         journalPolicies[conf.sync],
+		Accept:       c.fitDatabases,
+		CompactAfter: conf.compactAfter,
+		Grown: func() {
+			if s := held.Value(); s != nil {
+				s.compactIfOvergrown()
+			}
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	d := &disk{Journal: j, turn: make(chan struct{}, 1)}
+	d.closing, d.beginClosing = context.WithCancel(context.Background())
+	d.status = DiskStatus{Dir: dir.Path(""), Sync: conf.sync, Recovery: r.recovery(report), ChangesAtSnapshot: r.changesAtSnapshot}
+	return d, nil
+}
+
+// fitDatabases ends a replay, which may have used databases that the store lacks.
+func (c *call) fitDatabases() error {
+	have, need := len(c.store.dbs), c.databasesInUse()
+	if need > have {
+		return invalid("the directory has keys in database %d, so it needs %d databases, not %d", need-1, need, have)
+	}
+	for _, sh := range c.held {
+		if len(sh.tables) > have {
+			sh.tables = slices.Clone(sh.tables[:have])
+		}
+	}
+	return nil
+}
+
+// databasesInUse returns one more than the highest database that has a key.
+func (c *call) databasesInUse() (n int) {
+	for _, sh := range c.held {
+		for db, t := range sh.tables {
+			if t.len() > 0 {
+				n = max(n, db+1)
+			}
+		}
+	}
+	return n
+}
+
+// dirError puts an error of the journal's in this package's terms.
+func dirError(err error) error {
+	var damage *journal.Damage
+	var path *fs.PathError
+	switch {
+	case err == nil, errors.Is(err, ErrInvalidArgument):
+		return err
+	case errors.As(err, &damage):
+		return fmt.Errorf("%w: %s, offset %d: %v", ErrDamaged, damage.Path, damage.Offset, damage.Cause) //nolint:errorlint // the cause is only words
+	case errors.Is(err, journal.ErrLocked) && errors.As(err, &path):
+		return fmt.Errorf("%w: %s", ErrLocked, path.Path)
+	case errors.Is(err, journal.ErrVersion):
+		return fmt.Errorf("%w: %w", ErrFormatVersion, err)
+	}
+	return fmt.Errorf("marrow: %w", err)
+}
