@@ -96,8 +96,8 @@ func (ks *Keyspace) LoadRDB(ctx context.Context, r io.Reader, opts LoadOptions) 
 // loadSnapshot loads a file that was saved forRecovery. It belongs in the same
 // replay as the log that follows, so that no key expires between the two. A fault
 // in the file is an *rdb.Error.
-func (c *call) loadSnapshot(r io.Reader) error {
-	l := c.newLoader(context.Background(), forRecovery)
+func (c *call) loadSnapshot(ctx context.Context, r io.Reader) error {
+	l := c.newLoader(ctx, forRecovery)
 	if err := l.stage(r); err != nil {
 		return err
 	}
@@ -189,7 +189,8 @@ func (l *loader) add(e *rdb.Entry, values *valueReader) error {
 		l.report.Expired++
 		return l.progress(int(someRoom))
 	}
-	if e.DB >= len(s.dbs) {
+	// A recovery counts its databases once the log has been replayed too.
+	if e.DB >= len(s.dbs) && (l.purpose == forExport || e.DB >= maxDatabases) {
 		return fmt.Errorf("%w: it is in database %d, but the keyspace has %d: see WithDatabases", ErrOutOfRange, e.DB, len(s.dbs))
 	}
 	r, err := l.record(e, values)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"time"
 
@@ -39,7 +38,7 @@ type restorer struct {
 }
 
 func (r *restorer) Load(snapshot io.Reader) (offset int64, err error) {
-	err = r.load(snapshot)
+	err = r.call.loadSnapshot(r.ctx, snapshot)
 	r.changesAtSnapshot = r.call.changes()
 	if r.ctx.Err() != nil {
 		return 0, journal.Refusal{Cause: r.ctx.Err()}
@@ -48,19 +47,6 @@ func (r *restorer) Load(snapshot io.Reader) (offset int64, err error) {
 		return at.Offset, rdb.Cause(err)
 	}
 	return 0, err
-}
-
-// load is LoadRDB for a call that holds the locks of an empty keyspace.
-func (r *restorer) load(snapshot io.Reader) error {
-	s := r.call.store
-	l := &loader{store: s, ctx: r.ctx, purpose: forRecovery, limit: math.MaxInt64, parity: s.parity, stamp: s.inheritStamp(nil)}
-	if err := l.read(snapshot); err != nil {
-		return err
-	}
-	if err := l.index(); err != nil {
-		return err
-	}
-	return l.apply(r.call, LoadMerge)
 }
 
 func (r *restorer) Apply(record []byte) error {
