@@ -37,7 +37,10 @@ type ProtocolError string
 
 func (e ProtocolError) Error() string { return "Protocol error: " + string(e) }
 
-const errRequestTooBig = ProtocolError("request is larger than client-query-buffer-limit")
+const (
+	errRequestTooBig = ProtocolError("request is larger than client-query-buffer-limit")
+	errBulkLength    = ProtocolError("invalid bulk length")
+)
 
 func (l *Limits) refuse(what string) error {
 	if l.Unauthenticated {
@@ -131,13 +134,12 @@ func (r *RequestReader) readInline(limits *Limits) ([]string, error) {
 }
 
 func (r *RequestReader) readArray(limits *Limits) ([]string, error) {
-	line, err := r.line("too big mbulk count string")
-	if err != nil {
-		return nil, err
-	}
-	count, ok := decimal.ParseInt(line[1:])
+	count, ok := r.shortHeader(Array)
 	if !ok {
-		return nil, ProtocolError("invalid multibulk length")
+		var err error
+		if count, err = r.header("too big mbulk count string", "invalid multibulk length"); err != nil {
+			return nil, err
+		}
 	}
 	if count > int64(limits.Args) {
 		return nil, limits.refuse("multibulk length")
@@ -155,20 +157,16 @@ func (r *RequestReader) readArray(limits *Limits) ([]string, error) {
 }
 
 func (r *RequestReader) readBulk(limits *Limits) error {
-	if err := r.need(r.pos + 1); err != nil {
-		return err
+	size, ok := r.shortHeader(Bulk)
+	if !ok {
+		var err error
+		if size, err = r.bulkHeader(); err != nil {
+			return err
+		}
 	}
-	if first := r.buf[r.start+r.pos]; first != '$' {
-		return ProtocolError("expected '$', got '" + string([]byte{first}) + "'")
-	}
-	line, err := r.line("too big bulk count string")
-	if err != nil {
-		return err
-	}
-	size, ok := decimal.ParseInt(line[1:])
 	switch {
-	case !ok || size < 0:
-		return ProtocolError("invalid bulk length")
+	case size < 0:
+		return errBulkLength
 	case size > int64(limits.Bulk):
 		return limits.refuse("bulk length")
 	case size > int64(limits.Request)-int64(r.pos)-2:
@@ -184,6 +182,47 @@ func (r *RequestReader) readBulk(limits *Limits) error {
 	r.spans = append(r.spans, span{r.pos, end})
 	r.pos = end + 2
 	return nil
+}
+
+// shortHeader consumes a header such as "$16\r\n" if it has one or two digits
+// and has arrived. Nearly all have, and this is far quicker than finding a line.
+func (r *RequestReader) shortHeader(kind Kind) (n int64, ok bool) {
+	b := r.buf[r.start+r.pos:]
+	if len(b) < 5 || b[0] != byte(kind) {
+		return 0, false
+	}
+	switch first, second := b[1]-'0', b[2]-'0'; {
+	case first <= 9 && b[2] == '\r' && b[3] == '\n':
+		r.pos += 4
+		return int64(first), true
+	case 1 <= first && first <= 9 && second <= 9 && b[3] == '\r' && b[4] == '\n':
+		r.pos += 5
+		return int64(10*first + second), true
+	}
+	return 0, false
+}
+
+func (r *RequestReader) bulkHeader() (int64, error) {
+	if err := r.need(r.pos + 1); err != nil {
+		return 0, err
+	}
+	if first := r.buf[r.start+r.pos]; first != '$' {
+		return 0, ProtocolError("expected '$', got '" + string([]byte{first}) + "'")
+	}
+	return r.header("too big bulk count string", errBulkLength)
+}
+
+// header consumes a line whose first byte is its type, and returns its number.
+func (r *RequestReader) header(tooLong, malformed ProtocolError) (int64, error) {
+	line, err := r.line(tooLong)
+	if err != nil {
+		return 0, err
+	}
+	n, ok := decimal.ParseInt(line[1:])
+	if !ok {
+		return 0, malformed
+	}
+	return n, nil
 }
 
 // line consumes a line and returns it without its ending.
@@ -252,6 +291,12 @@ func AppendRequest(dst []byte, args ...string) []byte {
 }
 
 func appendHeader(dst []byte, kind Kind, n int64) []byte {
+	switch {
+	case 0 <= n && n < 10:
+		return append(dst, byte(kind), '0'+byte(n), '\r', '\n')
+	case 10 <= n && n < 100:
+		return append(dst, byte(kind), '0'+byte(n/10), '0'+byte(n%10), '\r', '\n')
+	}
 	dst = strconv.AppendInt(append(dst, byte(kind)), n, 10)
 	return append(dst, '\r', '\n')
 }

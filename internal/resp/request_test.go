@@ -50,6 +50,8 @@ func TestBadRequests(t *testing.T) {
 		{"*x\r\n", roomy, ProtocolError("invalid multibulk length")},
 		{"*9223372036854775807\r\n", roomy, ProtocolError("invalid multibulk length")},
 		{"*1\r\n$9223372036854775807\r\n", roomy, ProtocolError("invalid bulk length")},
+		{"*1\r\n$01\r\na\r\n", roomy, ProtocolError("invalid bulk length")},
+		{"*1\r\n$1:\r\na\r\n", roomy, ProtocolError("invalid bulk length")},
 		{"*1\r\n$-1\r\n", roomy, ProtocolError("invalid bulk length")},
 		{"*1\r\n:1\r\n", roomy, ProtocolError("expected '$', got ':'")},
 		{"*1\r\n$1\r\nabc\r\n", roomy, ProtocolError("bulk string is longer than its declared length")},
@@ -98,6 +100,7 @@ func TestARequestCostsOneAllocation(t *testing.T) {
 // being written and read again.
 func FuzzRequestReader(f *testing.F) {
 	f.Add([]byte("*2\r\n$3\r\nGET\r\n$1\r\nk\r\nset 'a' \"\\x00\"\n"))
+	f.Add([]byte("*2\r\n$10\r\n0123456789\r\n$0\r\n\r\n*01\r\n"))
 	f.Add([]byte("*1\r\n$99999\r\nab"))
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		whole, wholeErr := readAll(bytes.NewReader(stream), roomy)

@@ -61,6 +61,19 @@ func TestWriterStopsAtItsLimit(t *testing.T) {
 	assert.False(t, w.Overflowed())
 }
 
+func TestTheLimitIsForEachReply(t *testing.T) {
+	for _, write := range []func(*Writer, string){(*Writer).Bulk, (*Writer).Status, (*Writer).Verbatim} {
+		w := Writer{Limit: 20, RESP3: true}
+		for range 5 {
+			w.Begin()
+			write(&w, "0123456789")
+		}
+		require.False(t, w.Overflowed())
+		write(&w, "0123456789")
+		assert.True(t, w.Overflowed())
+	}
+}
+
 func TestBadReplies(t *testing.T) {
 	for wire, want := range map[string]error{
 		"\r\n":                            ProtocolError("malformed line in reply"),

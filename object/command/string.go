@@ -73,6 +73,10 @@ func (o *expiryOption) deadline(c *call) time.Time {
 
 func set(c *call) {
 	key, value := c.next(), c.next()
+	if !c.more() {
+		c.replyOK(c.db.Set(key, value))
+		return
+	}
 	var args object.SetArgs
 	var expiry expiryOption
 	for c.more() {
