@@ -73,7 +73,8 @@ func drawGetKeys(g *gen) {
 	if source != nil {
 		c := source.Next()
 		// Where a line is malformed, each server gives up in its own way.
-		if len(command.Keys(c.Args...)) > 0 {
+		// Redis also gives up on a PFMERGE with no sources, which is sound.
+		if len(command.Keys(c.Args...)) > 0 && (c.Name != "pfmerge" || len(c.Args) > 2) {
 			g.args = append(g.args[:2], c.Args...)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/marrow/marrow/internal/memconn"
 	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/testenv"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 )
@@ -57,6 +58,9 @@ func servePipelines(tb testing.TB, name string, n int) int {
 }
 
 func TestWhatAPipelineCosts(t *testing.T) {
+	if testenv.Race {
+		t.Skip("the race detector makes sync.Pool forget")
+	}
 	const pipelines = 1000
 	for name, most := range map[string]float64{"GET": 1.1, "SET": 2.1} {
 		allocations := testing.AllocsPerRun(1, func() { assert.Equal(t, pipelines, servePipelines(t, name, pipelines), "writes") })

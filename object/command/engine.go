@@ -55,7 +55,8 @@ type Options struct {
 
 // An Engine runs commands on a keyspace, and holds what its sessions share: the
 // list of clients, the settings of CONFIG and the counters of INFO. It is safe
-// for concurrent use and owns no goroutines, so it needs no closing.
+// for concurrent use and owns no goroutines, so it needs no closing. Make one
+// with [NewEngine].
 type Engine struct {
 	keyspace *object.Keyspace
 	options  Options

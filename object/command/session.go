@@ -20,7 +20,8 @@ var ErrSessionClosed = errors.New("session is closed")
 
 // A Session is what one connection to Redis would be: it has a selected
 // database, and perhaps a transaction, watched keys and subscriptions. It is
-// not safe for concurrent use; give each goroutine its own.
+// not safe for concurrent use; give each goroutine its own, from [NewSession] or
+// [Engine.NewSession].
 type Session struct {
 	engine  *Engine
 	id      int64
@@ -123,7 +124,8 @@ func (s *Session) takeReplies() (replies []Reply) {
 	return replies
 }
 
-// DB returns the selected database.
+// DB returns the selected database, for typed calls. They run at once, even
+// between MULTI and EXEC.
 func (s *Session) DB() *object.DB { return s.db }
 
 // InTransaction reports whether commands are being queued for EXEC.

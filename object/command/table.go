@@ -185,7 +185,7 @@ type Info struct {
 	Blocks bool // it may wait for data
 }
 
-// Commands describes every command and subcommand, group by group.
+// Commands describes every command and subcommand, group by group, in a new slice.
 func Commands() []Info {
 	var infos []Info
 	for _, e := range table.entries {
@@ -196,7 +196,8 @@ func Commands() []Info {
 	return infos
 }
 
-// Lookup describes the command that a command line begins with, in any letter case.
+// Lookup describes the command that a command line begins with, in any letter
+// case and in O(1). It reports false if there is none.
 func Lookup(args ...string) (Info, bool) {
 	if len(args) > 0 {
 		if e := resolve(args); e != nil && e.run != nil {
@@ -206,8 +207,9 @@ func Lookup(args ...string) (Info, bool) {
 	return Info{}, false
 }
 
-// Keys returns the keys that a command line names, in order. It returns nil for
-// a line that is not a command or has the wrong number of arguments.
+// Keys returns the keys that a command line names, in order and in O(n). It
+// returns nil for a line that is not a command or has the wrong number of
+// arguments. The result may share memory with args.
 func Keys(args ...string) []string {
 	if len(args) > 0 {
 		if e := resolve(args); e != nil && e.takes(len(args)) {

@@ -1,7 +1,7 @@
 package server_test
 
 import (
-	"strconv"
+	"net"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/marrow/marrow/internal/memconn"
 	"github.com/marrow/marrow/internal/redistest"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/server"
@@ -41,23 +42,33 @@ func TestHangingUpWhileBlockedLosesNothing(t *testing.T) {
 	}
 }
 
-// Over a socket, the element is added before the server can have been woken by
-// the hang-up.
-func TestHangingUpASocketWhileBlockedLosesNothing(t *testing.T) {
+func TestHangingUpASocketEndsItsWait(t *testing.T) {
 	s := server.StartTest(t)
-	other := client{redistest.Dial(t, s.Addr), t}
-	for i := range 50 {
-		waiter, key := client{redistest.Dial(t, s.Addr), t}, strconv.Itoa(i)
-		id := waiter.id()
-		waiter.Send("BZPOPMIN", key, "0")
-		for blocked := false; !blocked; {
-			blocked = strings.Contains(other.Must("CLIENT", "LIST", "ID", id).Text, "flags=b")
-		}
-		waiter.Close()
-		_, err := s.Keyspace.ZAdd(key, object.Z{Member: "a"})
-		require.NoError(t, err)
-		other.expect("ZCARD "+key, ":1")
-	}
+	waiter, other := client{redistest.Dial(t, s.Addr), t}, client{redistest.Dial(t, s.Addr), t}
+	waiter.Write([]byte("PING\r\nBLPOP k 0\r\n"))
+	waiter.hears("+PONG") // which is sent as the wait begins
+	waiter.Close()
+	require.Eventually(t, func() bool { return other.info("blocked_clients") == "0" }, time.Minute, time.Millisecond)
+	other.expect("RPUSH k a", ":1")
+	other.expect("LLEN k", ":1")
+}
+
+// A silentConn has lost its peer, as only a look at the socket would show.
+type silentConn struct{ net.Conn }
+
+func (silentConn) PeerClosed() bool { return true }
+
+func TestAHangUpThatHasNotYetBeenReadLosesNothing(t *testing.T) {
+	withServer(t, server.Options{}, func(f fixture) {
+		near, far := memconn.Pipe("near", "far")
+		require.ErrorIs(f, f.Serve(&scriptedListener{[]error{nil, net.ErrClosed}, silentConn{far}}), net.ErrClosed)
+		client{redistest.NewClient(f.T, near), f.T}.send("BLPOP k 0")
+		synctest.Wait()
+		other := f.connect()
+		require.Equal(f, "1", other.info("blocked_clients"))
+		other.expect("RPUSH k a", ":1")
+		other.expect("LLEN k", ":1")
+	})
 }
 
 func TestAWaitTimesOut(t *testing.T) {

@@ -28,6 +28,7 @@ var (
 type Options = command.Options
 
 // A Server answers Redis clients from a keyspace. It is safe for concurrent use.
+// Make one with [New].
 type Server struct {
 	engine      *command.Engine
 	hasPassword bool
@@ -43,8 +44,8 @@ type Server struct {
 	dialed    int
 }
 
-// New returns a server on ks that is not yet listening. Closing the server
-// leaves ks open.
+// New returns a server on ks that is not yet listening, and has no goroutine
+// until it has a connection. Closing the server leaves ks open.
 func New(ks *object.Keyspace, options Options) *Server {
 	s := &Server{
 		engine:      command.NewEngine(ks, options),

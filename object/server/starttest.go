@@ -12,6 +12,8 @@ type TB interface {
 
 // A TestServer is a server and a keyspace that last as long as one test.
 type TestServer struct {
+	_ struct{}
+
 	*Server
 
 	// Keyspace holds the data, for the test to prepare or examine directly.
@@ -27,7 +29,8 @@ type TestServer struct {
 //	client := redis.NewClient(&redis.Options{Addr: server.StartTest(t).Addr})
 //
 // Inside testing/synctest, where a socket would stop the clock from moving,
-// use [New] and [Server.Dial] instead.
+// use [New] and [Server.Dial] instead. A bad option, or having no port, fails
+// the test.
 func StartTest(t TB, options ...object.Option) *TestServer {
 	t.Helper()
 	must := func(err error) {
