@@ -73,7 +73,7 @@ func (g *gen) payload(form rdb.Form) string {
 		}
 	})
 	if g.chance(0.05) {
-		b = b[:len(b)-1]
+		b[0] = 100 // no form has this number
 	}
 	if b = rdb.Seal(b); g.chance(0.05) {
 		b[g.IntN(len(b))]++
