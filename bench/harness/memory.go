@@ -53,15 +53,16 @@ func LiveHeap() int64 {
 
 func resident() int64 { return Resident(os.Getpid()) }
 
-// Resident returns the bytes that a process has in RAM, or 0 on a system other than Linux.
+// Resident returns the bytes that a process has in RAM, less its code and other
+// mapped files, or 0 on a system other than Linux.
 func Resident(pid int) int64 {
 	statm, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
 	if err != nil {
 		return 0
 	}
-	var total, pages int64
-	if _, err := fmt.Sscan(string(statm), &total, &pages); err != nil {
+	var total, pages, fromFiles int64
+	if _, err := fmt.Sscan(string(statm), &total, &pages, &fromFiles); err != nil {
 		return 0
 	}
-	return pages * int64(os.Getpagesize())
+	return (pages - fromFiles) * int64(os.Getpagesize())
 }

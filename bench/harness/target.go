@@ -19,7 +19,7 @@ type Verdict struct {
 	Ours, Theirs float64
 	Unit         Unit
 	Value        float64 // what the bound applies to
-	Suffix       string  // follows Value: " ×"
+	Suffix       string  // follows Value: " ×", or " × (GET)"
 	Holds        bool
 }
 
@@ -103,6 +103,7 @@ func WorstRatio(name string, ours []Ref, peer string, limit float64) Target {
 			if !v.Measured() {
 				return v
 			}
+			v.Suffix += " (" + ref.Measure.Name + ")"
 			each = append(each, v)
 		}
 		return slices.MaxFunc(each, func(a, b Verdict) int { return cmp.Compare(a.Value, b.Value) })

@@ -64,12 +64,12 @@ func (t *Trial) TimeOnce(name string, n int, op func() bool) {
 // TimeParallel is like Time, but splits the operations among a goroutine for
 // each core. The time is that on the wall, so perfect scaling divides it.
 func (t *Trial) TimeParallel(name string, n int, op Op) {
-	cores := min(runtime.GOMAXPROCS(0), n)
-	share := n / cores
-	t.measure(name, share*cores, func() {
+	cores := runtime.GOMAXPROCS(0)
+	share := (n + cores - 1) / cores
+	t.measure(name, n, func() {
 		var wg sync.WaitGroup
 		for c := range cores {
-			wg.Go(func() { repeat(name, share*c, share*(c+1), op) })
+			wg.Go(func() { repeat(name, share*c, min(share*(c+1), n), op) })
 		}
 		wg.Wait()
 	})

@@ -27,7 +27,8 @@ const (
 	Miniredis = "miniredis"
 )
 
-// Kinds are the stores that the string workloads compare, Marrow first.
+// Kinds are the stores that the string workloads compare. Marrow and the
+// locked map come first.
 var Kinds = []Kind{
 	{Marrow, func() Store { return NewMarrow() }},
 	{LockedMap, NewLockedMap},

@@ -30,13 +30,15 @@ func cappedGroup() harness.Group {
 // function that counts them.
 type cacheMaker func(entries int) (cache store.Store, count func() int)
 
-// cappedMarrow finds the cap by filling a keyspace that has none.
+// cappedMarrow finds the cap by filling a keyspace that has none. Writing each
+// key again finishes any rehash, whose second table would swell the cap.
 func cappedMarrow(policy object.Policy) cacheMaker {
 	return func(entries int) (store.Store, func() int) {
 		model := store.NewMarrow()
 		defer model.Close()
-		for items, i := inOrder(entries), 0; i < entries; i++ {
-			model.Set(items.At(i).Key, items.At(i).Value)
+		for items, i := inOrder(entries), 0; i < 2*entries; i++ {
+			it := items.At(i % entries)
+			model.Set(it.Key, it.Value)
 		}
 		s := store.NewMarrow(object.WithMaxMemory(must(model.Stats()).Bytes, policy))
 		return s, func() int { return must(s.DBSize()) }

@@ -1,8 +1,6 @@
 package workload
 
 import (
-	"slices"
-
 	"github.com/marrow/marrow/bench/harness"
 	"github.com/marrow/marrow/bench/item"
 	"github.com/marrow/marrow/bench/store"
@@ -15,8 +13,8 @@ func latencyGroup() harness.Group {
 		Title: "Latency while growing",
 		About: "Each `Set` of a new key is timed, from an empty store up to a million keys, and up to ten million.",
 		Workloads: []harness.Workload{
-			growing("latency/1M", million, store.Marrow, store.LockedMap, store.XSync, store.Otter, store.BuntDB, store.Miniredis),
-			growing(name, 10*million, store.Marrow, store.LockedMap),
+			growing("latency/1M", million, store.Kinds),
+			growing(name, 10*million, store.Kinds[:2]),
 		},
 		Targets: []harness.Target{beside("p99.99 of Set, growing to 10M keys", name, tail("p99.99"), store.LockedMap, 1)},
 		Chart: harness.Chart{File: "latency", Panels: panels(name,
@@ -24,16 +22,14 @@ func latencyGroup() harness.Group {
 	}
 }
 
-func growing(name string, keys int, contenders ...string) harness.Workload {
+func growing(name string, keys int, kinds []store.Kind) harness.Workload {
 	w := harness.Workload{Name: name, Rounds: 3}
-	for _, kind := range store.Kinds {
-		if slices.Contains(contenders, kind.Name) {
-			w.Contenders = append(w.Contenders, harness.Contender{Name: kind.Name, Run: func(t *harness.Trial) {
-				s, items := kind.New(), item.Shuffled(0, t.N(keys), 0)
-				t.Latencies(items.Len(), sets(s, items))
-				t.Do("get", min(1000, items.Len()), gets(s, items))
-			}})
-		}
+	for _, kind := range kinds {
+		w.Contenders = append(w.Contenders, harness.Contender{Name: kind.Name, Run: func(t *harness.Trial) {
+			s, items := kind.New(), item.Shuffled(0, t.N(keys), 0)
+			t.Latencies(items.Len(), sets(s, items))
+			t.Do("get", min(spotChecks, items.Len()), gets(s, items))
+		}})
 	}
 	return w
 }

@@ -24,8 +24,10 @@ var footprints = []footprint{
 	{"strings", "1M strings", million, set, 80},
 	{"strings-ttl", "1M strings with a TTL", million, setEx, 105},
 	{"counters", "1M counters", million, incrBy, 64},
-	{"small-hashes", "100k hashes of 10 fields", 100_000, smallHash, 300},
-	{"small-sets", "100k sets of 50 integers", 100_000, smallSet, 220},
+	{"small-hashes", "100k hashes of 10 fields", 100_000, smallHash(10), 300},
+	{"small-hashes-grown", "100k hashes, grown", 100_000, smallHash(1), 300},
+	{"small-sets", "100k sets of 50 integers", 100_000, smallSet(50), 220},
+	{"small-sets-grown", "100k sets, grown", 100_000, smallSet(1), 220},
 	{"hash", "a hash of 1M fields", million, hSet, 90},
 	{"set", "a set of 1M members", million, sAdd, 55},
 	{"zset", "a sorted set of 1M members", million, zAdd, 115},
@@ -37,8 +39,8 @@ func memoryGroup() harness.Group {
 	g := harness.Group{
 		Title: "Memory",
 		About: "Bytes for each key, or for each element of the one collection. `live` is Go's heap after a collection, or\n" +
-			"Redis's `used_memory`. `accounted` is `Stats.Bytes`, which a memory cap limits. Marrow's small hashes and\n" +
-			"sets are built an element at a time, so the room that they keep for growth counts.",
+			"Redis's `used_memory`. `accounted` is `Stats.Bytes`, which a memory cap limits. A small hash or set is\n" +
+			"written in one call, or `grown` an element at a time, so that any room that it keeps for growth counts.",
 		Chart: harness.Chart{File: "memory"},
 	}
 	var accounting []harness.Target
@@ -86,30 +88,36 @@ var tenFields, fiftyIntegers = func() (fields, integers []string) {
 	return fields, integers
 }()
 
-var smallHash = step{
-	name: "HSET",
-	marrow: func(ks *object.Keyspace, it item.Item) bool {
-		added := 0
-		for pair := range slices.Chunk(tenFields, 2) {
-			added += must(ks.HSet(it.Key, pair...))
-		}
-		return added == 10
-	},
-	redis: func(it item.Item) redis.Call {
-		return redis.Command(append([]string{"HSET", it.Key}, tenFields...)...).Int(10)
-	},
+// smallHash gives Marrow so many fields in each call. Redis keeps no room to
+// grow, so it is the same however it is built.
+func smallHash(perCall int) step {
+	return step{
+		name: "HSET",
+		marrow: func(ks *object.Keyspace, it item.Item) bool {
+			added := 0
+			for pairs := range slices.Chunk(tenFields, 2*perCall) {
+				added += must(ks.HSet(it.Key, pairs...))
+			}
+			return added == 10
+		},
+		redis: func(it item.Item) redis.Call {
+			return redis.Command(append([]string{"HSET", it.Key}, tenFields...)...).Int(10)
+		},
+	}
 }
 
-var smallSet = step{
-	name: "SADD",
-	marrow: func(ks *object.Keyspace, it item.Item) bool {
-		added := 0
-		for member := range slices.Chunk(fiftyIntegers, 1) {
-			added += must(ks.SAdd(it.Key, member...))
-		}
-		return added == 50
-	},
-	redis: func(it item.Item) redis.Call {
-		return redis.Command(append([]string{"SADD", it.Key}, fiftyIntegers...)...).Int(50)
-	},
+func smallSet(perCall int) step {
+	return step{
+		name: "SADD",
+		marrow: func(ks *object.Keyspace, it item.Item) bool {
+			added := 0
+			for members := range slices.Chunk(fiftyIntegers, perCall) {
+				added += must(ks.SAdd(it.Key, members...))
+			}
+			return added == 50
+		},
+		redis: func(it item.Item) redis.Call {
+			return redis.Command(append([]string{"SADD", it.Key}, fiftyIntegers...)...).Int(50)
+		},
+	}
 }

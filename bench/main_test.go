@@ -1,0 +1,124 @@
+package main
+
+import (
+	"bytes"
+	"encoding/xml"
+	"os"
+	"path/filepath"
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/bench/harness"
+	"github.com/marrow/marrow/bench/workload"
+	"github.com/marrow/marrow/internal/testenv"
+)
+
+func TestMain(m *testing.M) {
+	harness.ServeTrial(workload.All())
+	os.Exit(m.Run())
+}
+
+// bench runs the command at the tiny size, with its results in dir.
+func bench(t *testing.T, dir string, args ...string) (string, error) {
+	var stdout bytes.Buffer
+	err := run(t.Context(), append([]string{"-tiny", "-results", dir}, args...), &stdout, t.Output())
+	return stdout.String(), err
+}
+
+func mustBench(t *testing.T, dir string, args ...string) string {
+	t.Helper()
+	out, err := bench(t, dir, args...)
+	require.NoError(t, err)
+	return out
+}
+
+func read(t *testing.T, path ...string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(path...))
+	require.NoError(t, err)
+	return string(text)
+}
+
+func TestEveryWorkloadRunsAndIsReported(t *testing.T) {
+	testenv.Program(t, "redis-server")
+	testenv.Program(t, "redis-benchmark")
+	dir := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "benchmarks.md"), []byte(read(t, "../docs/benchmarks.md")), 0o600))
+
+	out := mustBench(t, dir, "-docs", dir)
+	assert.Regexp(t, `\d+ of \d+ targets hold\. Sizes are 1/500`, out, "each target has its figures")
+	page := read(t, dir, "benchmarks.md")
+	assert.Contains(t, page, "## Method")
+	assert.NotContains(t, page, "NaN")
+
+	for _, g := range workload.All() {
+		assert.Contains(t, page, "### "+g.Title)
+		if g.Chart.Panels != nil {
+			assert.Contains(t, page, "(charts/"+g.Chart.File+".svg)")
+			var svg struct {
+				Panels []struct{} `xml:"g"`
+			}
+			require.NoError(t, xml.Unmarshal([]byte(read(t, dir, "charts", g.Chart.File+".svg")), &svg))
+			assert.Len(t, svg.Panels, len(g.Chart.Panels), g.Title)
+		}
+	}
+
+	mustBench(t, dir, "-saved", "-docs", dir)
+	assert.Equal(t, page, read(t, dir, "benchmarks.md"), "the same results give the same page")
+}
+
+func TestRunningSomeRowsKeepsTheOthers(t *testing.T) {
+	dir := t.TempDir()
+	mustBench(t, dir, "-run", "structure/(sds|dict)")
+	before := mustBench(t, dir, "-saved", "-benchstat")
+	out := mustBench(t, dir, "-run", "structure/sds", "-rounds", "2")
+	assert.NotContains(t, out, "structure/dict")
+
+	after := mustBench(t, dir, "-saved", "-benchstat")
+	dict := regexp.MustCompile(`(?m)^BenchmarkStructure/dict/.*$`)
+	require.NotEmpty(t, dict.FindAllString(before, -1))
+	assert.Equal(t, dict.FindAllString(before, -1), dict.FindAllString(after, -1))
+	assert.Len(t, regexp.MustCompile(`(?m)^BenchmarkStructure/sds/add/by=Go-\d+ 1 \S+ ns/op$`).FindAllString(after, -1), 2)
+}
+
+func TestAProfiledOrPartialRunIsNotSaved(t *testing.T) {
+	dir := t.TempDir()
+	mustBench(t, dir, "-run", "structure/sds", "-cpuprofile", dir)
+	assert.NotEmpty(t, read(t, dir, "structure-sds.prof"))
+
+	out := mustBench(t, dir, "-run", "latency/1M", "-with", "xsync", "-benchstat")
+	assert.Contains(t, out, "by=Marrow")
+	assert.Contains(t, out, "by=xsync")
+	assert.NotContains(t, out, "by=otter")
+	assert.NoFileExists(t, filepath.Join(dir, "tiny.json"))
+}
+
+func TestRedisIsSkippedWhereItIsAbsent(t *testing.T) {
+	t.Setenv("PATH", "")
+	out := mustBench(t, t.TempDir(), "-run", "memory/list|loopback")
+	assert.Contains(t, out, "Redis was skipped: redis-server is not on PATH.")
+	assert.Contains(t, out, "Marrow was skipped: redis-benchmark is not on PATH.")
+	assert.Contains(t, out, "a list of 1M values")
+}
+
+func TestBadFlagsAreRefusedBeforeAnythingRuns(t *testing.T) {
+	dir := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "benchmarks.md"), []byte("# No marks\n"), 0o600))
+	for want, args := range map[string][]string{
+		"no workload matches":   {"-run", "nothing"},
+		"missing closing )":     {"-run", "("},
+		"unexpected argument":   {"strings"},
+		"negative":              {"-rounds", "-1"},
+		"one of -quick and":     {"-quick"},
+		"has no results":        {"-saved"},
+		"needs the line":        {"-docs", dir},
+		"-cpuprofile save none": {"-docs", dir, "-with", "Redis"},
+	} {
+		_, err := bench(t, dir, args...)
+		assert.ErrorContains(t, err, want)
+	}
+	assert.NoFileExists(t, filepath.Join(dir, "tiny.json"))
+}
