@@ -23,6 +23,7 @@ type gen struct {
 	verbatim bool
 	tidy     func(exchange)
 	prelude  []string
+	prepare  func(exchange)
 
 	converses      bool
 	earlier, later [][]string

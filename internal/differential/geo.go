@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/marrow/marrow/internal/geohash"
 	"github.com/marrow/marrow/internal/resp"
 	"github.com/marrow/marrow/object/command"
 )
@@ -58,7 +59,9 @@ func (g *gen) geoArea() *gen {
 	return g.word("BYBOX").distance().distance().distanceUnit()
 }
 
+// geoOrder is a part of every search.
 func (g *gen) geoOrder() *gen {
+	g.prepare = removeAwkwardPlaces
 	return g.flag("ASC", "DESC").option("COUNT", g.count, func() *gen { return g.flag("ANY") })
 }
 
@@ -69,6 +72,24 @@ func (g *gen) geoRadiusOptions(store float64) *gen {
 		return g.word("STORE", "STOREDIST").key(geos)
 	}
 	return g.geoDetails()
+}
+
+// removeAwkwardPlaces removes what the sorted-set commands may have put in a key
+// that is about to be searched: members near a pole or on the east edge, where
+// Redis misses some, and members in the same place, whose order it leaves open.
+func removeAwkwardPlaces(x exchange) {
+	for _, key := range command.Keys(x.args...) {
+		pairs, taken := leaves(x.redis("ZRANGE", key, "0", "-1", "WITHSCORES")), map[geohash.Point]bool{}
+		for ; len(pairs) >= 2; pairs = pairs[2:] {
+			score, _ := strconv.ParseFloat(pairs[1], 64)
+			p := geohash.Decode(geohash.FromScore(score))
+			if taken[p] || math.Abs(p.Latitude) > 76 || p.Longitude == geohash.MaxLongitude {
+				x.marrow("ZREM", key, pairs[0])
+				x.redis("ZREM", key, pairs[0])
+			}
+			taken[p] = true
+		}
+	}
 }
 
 // storedDistances is exact, but lets the scores that STOREDIST stores differ in

@@ -146,6 +146,9 @@ func (rd *round) step(c Command) error {
 	if c.prelude != nil {
 		rd.main.both(c.prelude...)
 	}
+	if c.prepare != nil {
+		c.prepare(exchange{args: c.Args, marrow: rd.main.marrow.Do, redis: rd.main.redis.Do})
+	}
 	lines := c.Lines()
 	got, want := outcome(rd.main.marrow.Pipeline(lines...)), outcome(rd.main.redis.Pipeline(lines...))
 	if want.Kind == resp.Error {

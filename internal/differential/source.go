@@ -38,6 +38,7 @@ type Command struct {
 
 	compare       comparison
 	prelude       []string
+	prepare       func(exchange) // sees the final arguments, before they are sent
 	tidy          func(exchange)
 	diverges      bool       // it leaves its keys different on each server
 	conversation  [][]string // if set, all the lines to send, Args among them
@@ -109,7 +110,7 @@ func (gn generator) generate(r *rand.Rand) (Command, bool) {
 			return Command{}, false
 		}
 	}
-	c := Command{Name: gn.name, Args: g.args, compare: g.compare, prelude: g.prelude, tidy: g.tidy, diverges: g.diverged}
+	c := Command{Name: gn.name, Args: g.args, compare: g.compare, prelude: g.prelude, prepare: g.prepare, tidy: g.tidy, diverges: g.diverged}
 	if g.converses {
 		c.conversation = slices.Concat(g.earlier, [][]string{g.args}, g.later)
 	} else {
