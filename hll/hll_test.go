@@ -224,3 +224,18 @@ func BenchmarkCount(b *testing.B) {
 		s.Count()
 	}
 }
+
+func TestRankReadsBothEncodings(t *testing.T) {
+	for _, sparseLimit := range []int{DefaultSparseLimit, 0} {
+		r, _, err := NewRaw().Raise(1001, 7, sparseLimit)
+		require.NoError(t, err)
+		for register, want := range map[int]uint8{0: 0, 1000: 0, 1001: 7, 1002: 0, Registers - 1: 0} {
+			rank, err := r.Rank(register)
+			require.NoError(t, err)
+			assert.Equal(t, want, rank)
+		}
+		assert.Panics(t, func() { _, _ = r.Rank(Registers) })
+	}
+	_, err := NewRaw()[:HeaderSize].Rank(0)
+	assert.ErrorIs(t, err, ErrCorrupt)
+}

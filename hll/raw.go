@@ -64,6 +64,20 @@ func Wrap(b []byte) (Raw, error) {
 // Dense reports, in O(1), whether the sketch has the dense encoding.
 func (r Raw) Dense() bool { return r[encodingAt] == denseEncoding }
 
+// Rank returns what a register holds, in O(1) if dense and O(len(r)) if sparse.
+// Its error is ErrCorrupt. It panics if register is out of range.
+func (r Raw) Rank(register int) (uint8, error) {
+	if uint(register) >= Registers {
+		panic(fmt.Sprintf("hll: register %d is out of range", register))
+	}
+	if r.Dense() {
+		_, group, shift := r.denseGroup(register)
+		return uint8(group >> shift & registerMask), nil
+	}
+	_, _, run, err := r.seek(firstRun, register)
+	return run.rank, err
+}
+
 // Raise lifts a register to rank, both as [Locate] gives them, and reports
 // whether it was lower. A sparse sketch is promoted rather than grow past
 // sparseLimit bytes. It costs O(1) if dense and O(len(r)) if sparse. On

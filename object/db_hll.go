@@ -35,6 +35,9 @@ func sketchOf(b []byte, present bool) (hll.Raw, error) {
 // while the value is sparse. It gives [ErrNotHyperLogLog] for any other string,
 // and [ErrCorruptHyperLogLog] if it meets damage.
 func (db *DB) PFAdd(key string, elements ...string) (changed bool, err error) {
+	if db.hasCounted(key, elements) {
+		return false, nil
+	}
 	return update(db, key, someRoom, func(s *String, e *edit) (changed bool, err error) {
 		sketch, err := sketchOf(s.bytes(), e.present())
 		switch {
@@ -49,6 +52,47 @@ func (db *DB) PFAdd(key string, elements ...string) (changed bool, err error) {
 		}
 		return changed, err
 	})
+}
+
+// hasCounted reports whether adding elements would succeed and change nothing.
+// Of a million different elements, over nine in ten raise no register, and a read
+// finds that out in less time than a write and without shutting out other readers.
+func (db *DB) hasCounted(key string, elements []string) bool {
+	if db.tx != nil {
+		return false
+	}
+	counted, _ := peek(db, key, visitUnseen, func(r *record) (bool, error) {
+		if r == nil || !r.isBoxed() || !db.store.takesWrite(someRoom.plus(key)) {
+			return false, nil
+		}
+		s, ok := r.box().(*String)
+		if !ok || s.encoding != EncodingRaw {
+			return false, nil
+		}
+		if sketch, err := hll.Wrap(s.bytes()); err != nil || !sketch.Dense() || !holdsAll(sketch, elements) {
+			return false, nil
+		}
+		db.store.touch(r)
+		return true, nil
+	})
+	return counted
+}
+
+func holdsAll(dense hll.Raw, elements []string) bool {
+	for _, element := range elements {
+		register, rank := hll.Locate(element)
+		if held, _ := dense.Rank(register); held < rank {
+			return false
+		}
+	}
+	return true
+}
+
+// takesWrite reports whether a write could go ahead without evicting or being
+// refused. It is called under a shard's lock.
+func (s *store) takesWrite(need room) bool {
+	limit := s.memory.cap.Load().bytes
+	return (limit == 0 || s.memory.total.Load()+int64(need) <= limit) && (s.log == nil || s.log.Err() == nil)
 }
 
 // addToDense works in place, as nothing can fail, and logs only the bytes that change.
@@ -92,7 +136,13 @@ func (s *String) storeSketch(c *call, sketch hll.Raw) error {
 	if err := c.reserve(len(sketch) - s.Len()); err != nil {
 		return err
 	}
-	s.replace(alias(sketch))
+	// A sparse value grows a byte or two at a time, so it keeps free space to
+	// grow into. A dense one needs none.
+	if s.Len() == 0 || len(sketch) < s.Len() || len(sketch) > s.Len() && sketch.Dense() {
+		s.replace(alias(sketch))
+	} else {
+		s.overwrite(0, alias(sketch))
+	}
 	return nil
 }
 

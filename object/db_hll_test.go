@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -139,7 +140,7 @@ func TestHyperLogLogEffectsReplayToTheSameBytes(t *testing.T) {
 	assert.True(t, hllIsDense(must(replica.Get("a"))))
 }
 
-func TestPFAddAllocatesOnlyToChangeASparseValue(t *testing.T) {
+func TestPFAddAllocatesOnlyToGrow(t *testing.T) {
 	if testenv.Race {
 		t.Skip("skipped: the race detector allocates")
 	}
@@ -150,9 +151,22 @@ func TestPFAddAllocatesOnlyToChangeASparseValue(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(100, func() {
 		must(ks.PFAdd("dense", fresh[0]))
 		must(ks.PFCount("dense"))
-		must(ks.PFAdd("sparse", "a"))
+		must(ks.PFAdd("sparse", fresh[0]))
 		fresh = fresh[1:]
 	}))
+}
+
+func TestAPFAddThatChangesNothingIsStillAWrite(t *testing.T) {
+	var clock testClock
+	ks := newTestKeyspace(t, WithClock(clock.now))
+	must(ks.PFAdd("k", hllElements(0, 5000)...))
+	clock.advance(time.Hour)
+	assert.False(t, must(ks.PFAdd("k", hllElements(0, 10)...)))
+	assert.Zero(t, must(ks.Stats()).Hits)
+	assert.Zero(t, must(ks.IdleTime("k")))
+
+	require.NoError(t, ks.SetMaxMemory(4096, NoEviction))
+	assert.ErrorIs(t, errOf(ks.PFAdd("k", hllElements(0, 10)...)), ErrOutOfMemory)
 }
 
 func BenchmarkPFAdd(b *testing.B) {
