@@ -3,9 +3,11 @@ package object
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/marrow/marrow/internal/geohash"
+	"github.com/marrow/marrow/skiplist"
 )
 
 // A GeoCenter is where a search starts: a [GeoPos] or a [GeoMember].
@@ -178,25 +180,48 @@ func (z *ZSet) geoSearch(args *GeoSearchArgs) ([]geoHit, error) {
 		return nil, ErrNotFound
 	}
 	area := args.By.around(center, geoMeters[args.Unit])
-	var hits []geoHit
-	for _, scores := range area.Cover() {
-		for m := range z.Range(ZRangeArgs{By: ScoreRange{Min: scores.Min, Max: scores.Max, ExcludeMax: true}}) {
-			meters, inside := area.Contains(geoPointOf(m.Score))
-			if !inside {
-				continue
-			}
+	hits := make([]geoHit, 0, 8)
+	visit := func(m Z) (more bool) {
+		if meters, inside := area.Contains(geoPointOf(m.Score)); inside {
 			hits = append(hits, geoHit{m, meters})
-			if args.Any && len(hits) == args.Count {
-				return args.best(hits), nil
-			}
-			// Pruning as it goes keeps a search for the nearest few from
-			// holding and sorting all the rest.
-			if args.Count > 0 && len(hits)/4 > args.Count {
-				hits = args.best(hits)
-			}
+		}
+		// Pruning as it goes keeps a search for the nearest few from holding
+		// and sorting all the rest.
+		if args.Count > 0 && len(hits)/4 > args.Count {
+			hits = args.best(hits)
+		}
+		return !args.Any || len(hits) < args.Count
+	}
+	for _, scores := range area.Cover() {
+		if !z.eachInCell(scores, visit) {
+			break
 		}
 	}
 	return args.best(hits), nil
+}
+
+// eachInCell visits the members of a cell for as long as visit returns true, and
+// reports whether it always did. Unlike Range it does not look for the last
+// member first, which in a big set would double the misses of the CPU's cache.
+func (z *ZSet) eachInCell(scores geohash.Range, visit func(Z) bool) bool {
+	from, to := z.encoded().scoreRanks(skiplist.ScoreRange{Min: scores.Min, Max: math.Inf(1)})
+	if z.large != nil {
+		for n, _ := z.large.list.At(from); n != nil && n.Score() < scores.Max; n = n.Next() {
+			if !visit(zsetAt(n)) {
+				return false
+			}
+		}
+		return true
+	}
+	for m := range z.small.between(from, to, false) {
+		if m.Score >= scores.Max {
+			break
+		}
+		if !visit(m) {
+			return false
+		}
+	}
+	return true
 }
 
 // best puts hits in order and cuts them to the count.

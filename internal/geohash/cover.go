@@ -34,7 +34,7 @@ var neighbours = [...]struct{ east, north int }{{0, 0}, {0, 1}, {0, -1}, {1, 0},
 // neighbours that the area reaches; at an edge of the map there may be more.
 func (a *Area) Cover() []Range {
 	halvings := a.halvings()
-	columns, rows := a.columns(halvings), a.rows(halvings)
+	columns, rows := a.appendColumns(make([]uint32, 0, 8), halvings), a.appendRows(make([]uint32, 0, 8), halvings)
 	center, size := a.centerCell(halvings), 1<<halvings
 
 	ranges := make([]Range, 0, len(columns)*len(rows))
@@ -96,16 +96,16 @@ func (a *Area) withinNeighbours(halvings int) bool {
 		within(c.row, a.center.Latitude, a.latitudeReach, MaxLatitude)
 }
 
-// columns returns the columns that the area reaches, on both sides of the date line.
-func (a *Area) columns(halvings int) (columns []uint32) {
+// appendColumns appends the columns that the area reaches, on both sides of the date line.
+func (a *Area) appendColumns(columns []uint32, halvings int) []uint32 {
 	for _, turn := range [...]float64{0, -360, 360} {
 		columns = appendIndexes(columns, a.center.Longitude+turn, a.longitudeReach, MaxLongitude, halvings)
 	}
 	return columns
 }
 
-func (a *Area) rows(halvings int) []uint32 {
-	return appendIndexes(nil, a.center.Latitude, a.latitudeReach, MaxLatitude, halvings)
+func (a *Area) appendRows(rows []uint32, halvings int) []uint32 {
+	return appendIndexes(rows, a.center.Latitude, a.latitudeReach, MaxLatitude, halvings)
 }
 
 // appendIndexes appends the columns or rows within reach of center. If that
