@@ -34,7 +34,7 @@ func inspectedKeys(t *testing.T, n int, opts ...Option) *Keyspace {
 		must(ks.XAdd("rax", "field", word))
 	}
 	require.NoError(t, ks.Set("int", "-12345"))
-	require.NoError(t, ks.Set("inline", strings.Repeat("x", 100*n)))
+	require.NoError(t, ks.Set("inline", strings.Repeat("x", 100)))
 	must(ks.Append("sds", "a"))
 	must(ks.Append("sds", strings.Repeat("x", 100*n)))
 	must(ks.HSet("small hash", "tea", "1234567"))
@@ -62,7 +62,7 @@ func TestInspectDescribesTheStructuresInUse(t *testing.T) {
 		layouts      string
 		len, longest int
 	}{
-		"int": {"text", 6, 0}, "inline": {"text", 200_000, 0}, "sds": {"sds", 200_001, 0},
+		"int": {"text", 6, 0}, "inline": {"text", 100, 0}, "sds": {"sds", 200_001, 0},
 		"small list": {"ziplist", 2, 1}, "adlist": {"adlist", 2000, 0}, "quicklist": {"quicklist", 2000, 0},
 		"small hash": {"ziplist", 1, 7}, "hash dict": {"dict", 1000, 0},
 		"intset": {"intset", 2, 0}, "set dict": {"dict", 2000, 0},
