@@ -144,7 +144,7 @@ func TestOnlyARecoveryKeepsExpiredKeys(t *testing.T) {
 	recovered := newTestKeyspace(t, WithClock(clock.now), WithMaxMemory(1, NoEviction))
 	require.NoError(t, recovered.store.replay(func(c *call) error {
 		defer clock.advance(-time.Hour)
-		return c.loadSnapshot(&file)
+		return c.loadSnapshot(t.Context(), &file)
 	}))
 	assert.Equal(t, want, rdbContents(recovered))
 }
