@@ -64,7 +64,7 @@ func (d *Dir) Files() map[string][]byte {
 	defer d.mu.Unlock()
 	files := map[string][]byte{}
 	for name, node := range d.files {
-		files[name] = bytes.Clone(node.data)
+		files[name] = append([]byte{}, node.data...)
 	}
 	return files
 }
