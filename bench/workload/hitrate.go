@@ -20,7 +20,7 @@ func hitRateGroup() harness.Group {
 	g := harness.Group{
 		Title: "Hit rates",
 		About: "Three million requests for a million keys, drawn from a Zipf distribution of exponent 0.99. A miss stores the key.\n" +
-			"The first million warm the cache. Higher is better.",
+			"The first million warm the cache, while Marrow's cap is fitted to hold as many entries as the others. Higher is better.",
 		Chart: harness.Chart{File: "hit-rates"},
 	}
 	hits, entries := harness.Measure{Name: "hits", Unit: harness.Percent}, harness.Measure{Name: "entries", Unit: harness.Count}
@@ -50,10 +50,14 @@ func hitRateGroup() harness.Group {
 func replayZipf(t *harness.Trial, newCache cacheMaker, entries int) {
 	// With much fewer, the tables of the shards would outweigh the entries.
 	const fewestEntries = 500
-	cache, count := newCache(max(t.N(entries), fewestEntries))
+	entries = max(t.N(entries), fewestEntries)
+	cache, count := newCache(entries)
 	keys := t.N(million)
 	trace, warmUp, hits := item.Zipf(3*keys, keys, 1), keys, 0
 	t.Do("request", trace.Len(), func(i int) bool {
+		if ks, ok := cache.(store.Keyspace); ok && i <= warmUp && i%(warmUp/10) == 0 {
+			refit(ks, entries)
+		}
 		it := trace.At(i)
 		value, hit := cache.Get(it.Key)
 		if !hit {
@@ -65,6 +69,15 @@ func replayZipf(t *harness.Trial, newCache cacheMaker, entries int) {
 	})
 	t.Report("hits", harness.Percent, 100*float64(hits)/float64(trace.Len()-warmUp))
 	t.Report("entries", harness.Count, float64(count()))
+}
+
+// refit moves the cap of a full keyspace toward the one that holds so many
+// entries. Its tables take a little more once keys come and go.
+func refit(ks store.Keyspace, entries int) {
+	if stats := must(ks.Stats()); stats.Evicted > 0 {
+		limit, policy := ks.MaxMemory()
+		check(ks.SetMaxMemory(limit*int64(entries)/int64(stats.Keys), policy))
+	}
 }
 
 // An lruCache evicts exactly the least recently used key. It is for one
