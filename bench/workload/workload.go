@@ -21,6 +21,7 @@ func All() []harness.Group {
 		specialTypesGroup(),
 		latencyGroup(),
 		loopbackGroup(),
+		diskGroup(),
 		snapshotGroup(),
 		structuresGroup(),
 		conversionsGroup(),
