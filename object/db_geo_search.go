@@ -149,7 +149,7 @@ func (db *DB) GeoSearchStore(destination, source string, args GeoSearchStoreArgs
 	if args.GeoRadius {
 		event = "georadiusstore"
 	}
-	return db.zsetStore(destination, []string{source}, event, func(c *call) ([]Z, error) {
+	return db.zsetStore(destination, []string{source}, event, func(c *call) (*ZSet, error) {
 		z, err := look[*ZSet](c, source)
 		if err != nil {
 			return nil, err
@@ -161,7 +161,7 @@ func (db *DB) GeoSearchStore(destination, source string, args GeoSearchStoreArgs
 				members[i].Score = hit.meters / geoMeters[args.Search.Unit]
 			}
 		}
-		return members, err
+		return newZSetOf(c.owner(), members), err
 	})
 }
 

@@ -89,10 +89,10 @@ func (op zsetOperation) read(db *DB) (members []Z, err error) {
 }
 
 func (op zsetOperation) store(db *DB, destination string) (int, error) {
-	return db.zsetStore(destination, op.Keys, op.event, func(c *call) ([]Z, error) {
+	return db.zsetStore(destination, op.Keys, op.event, func(c *call) (*ZSet, error) {
 		members, err := op.compute(c)
 		zsetSort(members)
-		return members, err
+		return newZSetOf(c.owner(), members), err
 	})
 }
 

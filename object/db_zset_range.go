@@ -66,24 +66,34 @@ func (db *DB) ZRevRangeByLex(key string, r LexRange) ([]string, error) {
 // ZRangeStore replaces destination with the m members of source that args pick,
 // and returns m, in O(log n + m log m). If there are none it deletes destination.
 func (db *DB) ZRangeStore(destination, source string, args ZRangeArgs) (int, error) {
-	return db.zsetStore(destination, []string{source}, "zrangestore", func(c *call) ([]Z, error) {
+	return db.zsetStore(destination, []string{source}, "zrangestore", func(c *call) (*ZSet, error) {
 		z, err := look[*ZSet](c, source)
 		if err != nil {
 			return nil, err
 		}
-		return zsetCollect(z, args, zsetWhole), nil
+		// As in Redis, only a range by rank picks the encoding first. It shows,
+		// because a score of -0 that passes through a ziplist becomes 0.
+		result := newZSet(c.owner())
+		if _, byRank := args.By.(RankRange); byRank {
+			from, to := z.ranks(args)
+			result.makeRoom(to-from, 0)
+		}
+		for m := range z.Range(args) {
+			result.insert(m)
+		}
+		return result, nil
 	})
 }
 
 // zsetStore replaces destination with what compute makes of the sources.
-func (db *DB) zsetStore(destination string, sources []string, event string, compute func(*call) ([]Z, error)) (stored int, err error) {
+func (db *DB) zsetStore(destination string, sources []string, event string, compute func(*call) (*ZSet, error)) (stored int, err error) {
 	err = db.write(keysAnd(sources, destination), someRoom, func(c *call) error {
-		members, err := compute(c)
+		z, err := compute(c)
 		if err == nil {
-			err = c.storeValue(destination, newZSetOf(c.owner(), members), event)
+			err = c.storeValue(destination, z, event)
 		}
 		if err == nil {
-			stored = len(members)
+			stored = z.Len()
 		}
 		return err
 	})

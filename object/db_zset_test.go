@@ -161,3 +161,17 @@ func BenchmarkZSet(b *testing.B) {
 		}
 	})
 }
+
+// The answers are Redis 7.0.15's.
+func TestZRangeStoreKeepsMinusZeroWhereRedisDoes(t *testing.T) {
+	ks := newTestKeyspace(t, WithLimits(zsetLimits(2, 64)))
+	must(ks.ZAdd("s", Z{1, "a"}, Z{2, "b"}, Z{3, "c"}, Z{math.Copysign(0, -1), "z"}))
+	for args, keeps := range map[*ZRangeArgs]bool{
+		{By: RankRange{0, -1}}:                       true,
+		{By: ScoreRange{Min: -9, Max: 9}}:            false,
+		{By: ScoreRange{Min: -9, Max: 9}, Rev: true}: true,
+	} {
+		assert.Equal(t, 4, must(ks.ZRangeStore("d", "s", *args)))
+		assert.Equal(t, keeps, math.Signbit(must(ks.ZScore("d", "z"))), "%+v", *args)
+	}
+}
