@@ -32,12 +32,16 @@ func TestDifferential(t *testing.T) {
 	failed := map[string]bool{}
 	sofar := newTally()
 	defer func() { t.Logf("seed %d: %v", *seed, sofar) }()
-	for sofar.sent < *total && len(failed) < maxFailures {
+	for sofar.sent < *total && len(failed) < maxFailures && sofar.differences < 10*maxFailures {
 		source, before := roundSource(t, r), sofar.sent
 		round := newRound(t, redis, r, sofar)
 		last, err := round.play(source, min(roundLength, *total-before))
 		sofar.endRound(err)
-		if err != nil && !failed[last.Name] {
+		switch {
+		case err == nil:
+		case failed[last.Name]:
+			t.Errorf("seed %d, command %d, again: %.600v", *seed, sofar.sent, err)
+		default:
 			failed[last.Name] = true
 			t.Errorf("seed %d, command %d: %v\n%s", *seed, sofar.sent, err, round.story(last))
 		}

@@ -70,13 +70,10 @@ func drawConfigSet(g *gen) {
 func drawGetKeys(g *gen) {
 	g.unmutated().add("WATCH", "key")
 	source := newSource(g.Uint64(), dataGroups(), func(string, command.Info) bool { return true })
-	if source != nil {
-		c := source.Next()
-		// Where a line is malformed, each server gives up in its own way.
-		// Redis also gives up on a PFMERGE with no sources, which is sound.
-		if len(command.Keys(c.Args...)) > 0 && (c.Name != "pfmerge" || len(c.Args) > 2) {
-			g.args = append(g.args[:2], c.Args...)
-		}
+	source.verbatim = true // where a line is malformed, each server gives up in its own way
+	// Redis also gives up on a PFMERGE with no sources, which is sound.
+	if c := source.Next(); len(command.Keys(c.Args...)) > 0 && (c.Name != "pfmerge" || len(c.Args) > 2) {
+		g.args = append(g.args[:2], c.Args...)
 	}
 	g.compare = unordered
 }

@@ -61,6 +61,7 @@ func (c Command) Lines() [][]string {
 type Source struct {
 	rand       *rand.Rand
 	generators []generator
+	verbatim   bool // no command is mutated
 }
 
 // NewSource returns a source that draws evenly from the generators that keep
@@ -91,16 +92,16 @@ func (g generator) info() (command.Info, bool) { return command.Lookup(strings.S
 // Next returns the next command.
 func (s *Source) Next() Command {
 	for {
-		if c, ok := s.generators[s.rand.IntN(len(s.generators))].generate(s.rand); ok {
+		if c, ok := s.generators[s.rand.IntN(len(s.generators))].generate(s.rand, s.verbatim); ok {
 			return c
 		}
 	}
 }
 
 // generate makes a command, and reports whether it is fit to send.
-func (gn generator) generate(r *rand.Rand) (Command, bool) {
+func (gn generator) generate(r *rand.Rand, verbatim bool) (Command, bool) {
 	name := strings.Split(strings.ToUpper(gn.name), "|")
-	g := &gen{Rand: r, args: name, compare: gn.compare}
+	g := &gen{Rand: r, args: name, compare: gn.compare, verbatim: verbatim}
 	gn.draw(g)
 	if !g.verbatim && g.chance(1.0/12) {
 		g.mutate(len(name))
