@@ -9,7 +9,7 @@ import (
 
 // How many of each structure's units fill a screen.
 const (
-	screenfulOfBytes     = 96
+	screenfulOfBytes     = 64
 	screenfulOfEntries   = 16
 	screenfulOfIntegers  = 24
 	screenfulOfBuckets   = 16

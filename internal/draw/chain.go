@@ -59,6 +59,9 @@ func (ch chain) svg(c *canvas, top int) {
 	below, head, tail := top+headerHeight, left+pointerWidth/2, left+pointerWidth*3/2
 	last := x - spacing - 18
 	c.arrow(plainPen, point{head, below}, point{head, y})
+	if len(links) == 1 && tail < last+12 {
+		last = tail // straight down
+	}
 	c.arrow(plainPen, point{tail, below}, point{tail, below + 14}, point{last, below + 14}, point{last, y})
 }
 

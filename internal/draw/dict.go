@@ -17,7 +17,7 @@ func Dict(now, before *dict.Layout) Panel {
 	p := Panel{Kind: "dict", Heading: "dict: " + Count(now.Len, "entry")}
 	if now.RehashIndex >= 0 {
 		p.Heading += fmt.Sprintf(", rehashing, rehash index %d", now.RehashIndex)
-		p.notes = append(p.notes, "The buckets of ht[0] above the rehash index have moved to ht[1]. New entries go straight there.")
+		p.notes = append(p.notes, "The buckets of ht[0] before the rehash index have moved to ht[1]. New entries go straight there.")
 	}
 	t := tables{Layout: now, changed: changedEntries(now, before)}
 	if len(t.changed) > 0 {

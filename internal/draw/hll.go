@@ -32,10 +32,11 @@ func HyperLogLog(now, before *hll.Layout) []Panel {
 	heading := fmt.Sprintf("HyperLogLog: %s, %s", hllForm(now), Count(now.Size, "byte"))
 	registers := fmt.Sprintf("registers: %d of %d in use, for an estimate of %d", now.Used, hll.Registers, now.Count)
 	note := "An element's hash picks a register, which keeps the longest run of zero bits that it has seen, plus one."
-	return []Panel{
-		slices.Concat(strip{header}, body.strip(noun)).panel("hll", heading),
-		{registers, "registers", barsOf(now, before), []string{note}},
+	bytes := slices.Concat(strip{header}, body.strip(noun)).panel("hll", heading)
+	if !now.Dense {
+		bytes.notes = append(bytes.notes, "Each opcode is a run of equal registers. The number above it is the first of them.")
 	}
+	return []Panel{bytes, {registers, "registers", barsOf(now, before), []string{note}}}
 }
 
 func hllForm(l *hll.Layout) string {
@@ -67,7 +68,7 @@ func hllRecords(l *hll.Layout) (record, window) {
 		if run.Rank > 0 {
 			f.meaning, f.ink = strings.Repeat(fmt.Sprintf(",%d", run.Rank), run.Length)[1:], inkData
 		}
-		w.entries = append(w.entries, record{fmt.Sprintf("r%d", run.First), strconv.Itoa(run.First), []field{f}})
+		w.entries = append(w.entries, record{caption: fmt.Sprintf("r%d", run.First), value: strconv.Itoa(run.First), fields: []field{f}})
 	}
 	w.after = max(w.after, 0)
 	return header, w

@@ -30,7 +30,7 @@ func intsetRecords(l *intset.Layout) (record, window) {
 	for i, m := range l.Members {
 		value := strconv.FormatInt(m.Value, 10)
 		caption := fmt.Sprintf("[%d] @%d", l.From+i, m.Offset)
-		w.entries = append(w.entries, record{caption, value, []field{newField(kind, value, inkData, m.Bytes)}})
+		w.entries = append(w.entries, record{caption: caption, value: value, fields: []field{newField(kind, value, inkData, m.Bytes)}})
 	}
 	return header, w
 }

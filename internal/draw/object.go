@@ -28,16 +28,12 @@ func Header(now, before *Object) Panel {
 		word("type", now.Type, inkEncoding),
 		word("last use", fmt.Sprintf("%d s ago", now.IdleSeconds), inkHeader),
 	}}
-	encoding, value := word("encoding", now.Encoding, inkEncoding), word("pointer", "--->", inkLink)
-	if now.IsInt {
-		value = word("integer", Label(now.Text, 20), inkData)
-	}
+	encoding, pointer := word("encoding", now.Encoding, inkEncoding), word("pointer", "", inkLink)
+	integer := word("integer", Label(now.Text, 20), inkData)
 	switch {
-	case !now.Inline:
-		head.fields = append(head.fields, word("pointer", "--->", inkLink))
-	case now.IsInt:
-		head.fields = append(head.fields, encoding, value)
-	default:
+	case now.Inline && now.IsInt:
+		head.fields = append(head.fields, encoding, integer)
+	case now.Inline:
 		head.fields = append(head.fields, encoding, word("length", strconv.Itoa(now.Len), inkHeader))
 	}
 	if now.Expires {
@@ -47,8 +43,14 @@ func Header(now, before *Object) Panel {
 
 	switch {
 	case !now.Inline:
-		header := record{caption: "value header", fields: []field{word("refcount", strconv.Itoa(now.RefCount), inkHeader), encoding, value}}
-		return strip{head, header}.panel("object", "object: the key's record points to the value")
+		head.fields, head.points = append(head.fields, pointer), true
+		header := record{caption: "value header", fields: []field{word("refcount", strconv.Itoa(now.RefCount), inkHeader), encoding, integer}}
+		s := strip{head, header}
+		if !now.IsInt {
+			s[1].fields[2], s[1].points = pointer, true
+			s = append(s, record{caption: "the structure below"})
+		}
+		return s.panel("object", "object: the key's record points to the value")
 	case now.IsInt && now.RefCount > 1:
 		return strip{head}.panel("object", fmt.Sprintf("object: a shared integer, with a reference count of %d", now.RefCount))
 	case now.IsInt:

@@ -79,15 +79,18 @@ func (t towers) target() int {
 // sum spells out how the search's spans add up to a rank.
 func (t towers) sum() string {
 	var terms []string
+	passed := 0 // on the present level, which ends with a link that is not followed
 	for _, s := range t.path {
 		if s.Followed {
-			terms = append(terms, fmt.Sprintf("%d on L%d", s.Span, s.Level))
+			passed += s.Span
+		} else if passed > 0 {
+			terms, passed = append(terms, fmt.Sprintf("%d on L%d", passed, s.Level)), 0
 		}
 	}
 	if terms == nil {
 		return "The search passes no node, so the rank is 0."
 	}
-	return fmt.Sprintf("The search follows spans of %s, so the rank is %d.", strings.Join(terms, " + "), t.target())
+	return fmt.Sprintf("The search passes %s: %s before the member, so the rank is %d.", strings.Join(terms, " + "), Count(t.target(), "node"), t.target())
 }
 
 func memberLabel(n skiplist.NodeLayout) string { return label(n.Member, n.MemberLen, memberColumns) }

@@ -20,6 +20,7 @@ type record struct {
 	caption string
 	value   string // what it holds, by which to find it again after a write
 	fields  []field
+	points  bool // its last field is a pointer to the next record
 }
 
 // A field is a run of bytes with one meaning.
@@ -92,6 +93,7 @@ const (
 	stripRowHeight = 96
 	tokenGap       = 6
 	recordGap      = 10
+	pointerLength  = 36
 )
 
 func (f field) contentWidth() int {
@@ -110,6 +112,9 @@ func (r record) width() int {
 	w := 0
 	for _, f := range r.fields {
 		w += f.width()
+	}
+	if r.points {
+		w += pointerLength - recordGap
 	}
 	return max(w, smallFont.width(r.caption))
 }
@@ -134,6 +139,10 @@ func (r record) svg(c *canvas, x, top int) {
 	for _, f := range r.fields {
 		c.group("field", func() { f.svg(c, x, top+stripBoxTop) })
 		x += f.width()
+	}
+	if r.points {
+		y := top + stripBoxTop + stripBoxHeight/2
+		c.arrow(plainPen, point{x - r.fields[len(r.fields)-1].width()/2, y}, point{x + pointerLength - 1, y})
 	}
 }
 
@@ -191,7 +200,9 @@ func (r record) text() [4]string {
 			lines[3] += " " + pad(f.meaning, w)
 			wall = "|"
 		}
-		lines[1] += "]"
+		if lines[1] += "]"; r.points {
+			lines[1] += "-->"
+		}
 	}
 	w := max(Columns(lines[0]), Columns(lines[1])) + 2
 	for i := range lines {

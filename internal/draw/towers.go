@@ -33,7 +33,7 @@ func (t towers) skyline(top int) skyline {
 	x := 0
 	next := func(width int) column {
 		c := column{x, x + width}
-		x = c.right + max(towerGap, smallFont.width(strconv.Itoa(t.Len))+14)
+		x = c.right + max(towerGap, dataFont.width("+"+strconv.Itoa(t.Len))+8)
 		return c
 	}
 	s.head = next(52)

@@ -36,7 +36,7 @@ func ziplistRecords(l *ziplist.Layout) (record, window) {
 	for i, e := range l.Entries {
 		p := payload{e.Encoding.String(), e.EncodingBytes, e.Payload, e.PayloadLen, e.IsInt, e.Int}
 		prevlen := newField("prevlen", strconv.Itoa(e.Prevlen), inkLink, e.PrevlenBytes)
-		w.entries = append(w.entries, record{entryCaption(l.From+i, e.Offset), p.value(), append([]field{prevlen}, p.fields()...)})
+		w.entries = append(w.entries, record{caption: entryCaption(l.From+i, e.Offset), value: p.value(), fields: append([]field{prevlen}, p.fields()...)})
 	}
 	return header, w
 }
@@ -63,7 +63,7 @@ func listpackRecords(l *listpack.Layout) (record, window) {
 	for i, e := range l.Entries {
 		p := payload{e.Kind, e.Encoding, e.Data, e.DataLen, e.IsInt, e.Int}
 		backlen := newField("backlen", strconv.Itoa(e.Size-len(e.Backlen)), inkLink, e.Backlen)
-		w.entries = append(w.entries, record{entryCaption(l.From+i, e.Offset), p.value(), append(p.fields(), backlen)})
+		w.entries = append(w.entries, record{caption: entryCaption(l.From+i, e.Offset), value: p.value(), fields: append(p.fields(), backlen)})
 	}
 	return header, w
 }

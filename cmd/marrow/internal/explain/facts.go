@@ -115,6 +115,9 @@ func (v *View) distance() string {
 	case object.EncodingIntset:
 		return fmt.Sprintf("to %s %s, or with a member that is not an integer", b.past, room)
 	case object.EncodingRaw:
+		if v.HLL != nil && !v.HLL.Dense {
+			return fmt.Sprintf("from a sparse HyperLogLog to a dense one past %d bytes", v.Limits.HLLSparseMaxBytes)
+		}
 		return "only when it is replaced"
 	case object.EncodingQuicklist, object.EncodingStream:
 		return ""

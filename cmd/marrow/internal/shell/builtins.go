@@ -127,10 +127,16 @@ func (s *Session) rehash(args []string) (Result, error) {
 	if !before.Rehashing() {
 		return Result{Text: "OK", Hint: "That key has no rehash under way.", View: before}, nil
 	}
+	// In a big table, watch the screenful in which the rehash index lies.
+	screenful := len(before.Dict.Tables[0].Buckets)
+	window := object.InspectArgs{From: before.Dict.RehashIndex / screenful * screenful}
+	if before, err = s.Find(before.Key, window); err != nil {
+		return Result{}, err
+	}
 	if _, err := s.DB().Rehash(before.Key, buckets); err != nil {
 		return Result{}, err
 	}
-	result := s.compare(s.DB(), []subject{{before.Key, new(explain.Write), &before.Inspection}})
+	result := s.compare(s.DB(), []subject{{before.Key, new(explain.Write), window, &before.Inspection}})
 	result.Text = "OK"
 	return result, nil
 }

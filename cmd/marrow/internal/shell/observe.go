@@ -16,6 +16,7 @@ const maxSubjects = 8
 type subject struct {
 	key    string
 	write  *explain.Write // nil if the command only reads
+	window object.InspectArgs
 	before *object.Inspection
 }
 
@@ -28,7 +29,7 @@ func (s *Session) observe(lines [][]string, run func()) Result {
 	}
 	db, subjects := s.DB(), subjectsOf(lines)
 	for i, sub := range subjects {
-		if before, err := db.Inspect(sub.key, object.InspectArgs{}); err == nil && sub.write != nil {
+		if before, err := db.Inspect(sub.key, sub.window); err == nil && sub.write != nil {
 			subjects[i].before = &before
 		}
 	}
@@ -39,7 +40,7 @@ func (s *Session) observe(lines [][]string, run func()) Result {
 func (s *Session) compare(db *object.DB, subjects []subject) (result Result) {
 	s.written = nil
 	for _, sub := range subjects {
-		view, err := explain.Look(db, sub.key, object.InspectArgs{})
+		view, err := explain.Look(db, sub.key, sub.window)
 		if err != nil {
 			continue
 		}
@@ -97,14 +98,14 @@ func addWrite(w *explain.Write, name string, args []string) *explain.Write {
 }
 
 // Look inspects a window of a key. If the command just before wrote to the key,
-// and the window is the usual one, the view shows what changed.
+// and was watched through the same window, the view shows what changed.
 func (s *Session) Look(key string, window object.InspectArgs) (*explain.View, error) {
 	view, err := explain.Look(s.DB(), key, window)
-	if err != nil || window != (object.InspectArgs{}) {
-		return view, err
+	if err != nil {
+		return nil, err
 	}
 	for _, w := range s.written {
-		if w.Key == key {
+		if w.Key == key && w.Window == window {
 			view.Before = w.Before
 		}
 	}

@@ -97,16 +97,16 @@ function renderKeys() {
     : view.keys.length ? "" : "No keys.";
 }
 
+// The fields are kept while they are the same ones, so that one can be held down.
 function renderLimits() {
-  for (const { name, value } of view.limits) {
-    let input = $(name);
-    if (!input) {
-      input = Object.assign(document.createElement("input"), { id: name, type: "number" });
+  if (!view.limits.every(({ name }) => $(name))) {
+    $("limits").replaceChildren(...view.limits.map(({ name }) => {
+      const input = Object.assign(document.createElement("input"), { id: name, type: "number" });
       input.onchange = () => input.value && run(`LIMITS ${name} ${input.value}`);
-      $("limits").append(element("label", name, input));
-    }
-    input.value = value;
+      return element("label", name, input);
+    }));
   }
+  for (const { name, value } of view.limits) $(name).value = value;
 }
 
 function renderPicture() {

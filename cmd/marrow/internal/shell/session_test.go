@@ -1,0 +1,182 @@
+package shell
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
+	"github.com/marrow/marrow/cmd/marrow/internal/script"
+)
+
+func newSession(t *testing.T) *Session {
+	s, err := New(Options{KeepUTF8: true}.ForLesson())
+	require.NoError(t, err)
+	t.Cleanup(s.Close)
+	return s
+}
+
+// last runs commands that are separated by "; ", and returns the last result.
+func last(t *testing.T, s *Session, commands string) (r Result) {
+	t.Helper()
+	for line := range strings.SplitSeq(commands, "; ") {
+		require.False(t, r.Failed, "before %.40s: %s", line, r.Text)
+		r = s.Step(t.Context(), script.Parse(line))
+	}
+	return r
+}
+
+// numbered repeats format for the numbers from 0 to n-1.
+func numbered(format string, n int) string {
+	var out strings.Builder
+	for i := range n {
+		fmt.Fprintf(&out, format, i)
+	}
+	return out.String()
+}
+
+func xs(n int) string { return " " + strings.Repeat("x", n) }
+
+func TestTheLineAfterAWrite(t *testing.T) {
+	const dict = "LIMITS set-max-intset-entries 0; SADD s a b c d; "
+	for _, c := range []struct{ commands, want string }{
+		{"HSET h f v; HSET h g" + xs(65), "ziplist → hashtable: a 65-byte value is over the limit of 64 ("},
+		{"HSET h" + numbered(" f%d v", 512) + "; HINCRBY h n 1", "ziplist → hashtable: 513 fields are over the limit of 512"},
+		{"HSET h f v; HINCRBY h" + xs(80) + " 1", "ziplist → hashtable: an 80-byte value"},
+		{"HSET h f" + xs(65), "hashtable from the start: a 65-byte value"},
+		{"ZADD z 1 a; ZINCRBY z 1" + xs(70), "ziplist → skiplist: a 70-byte value"},
+		{"SADD s 1; SADD s 007", `intset → hashtable: "007" is not an integer`},
+		{"SADD s 1; SADD t x; SMOVE t s x", `s: intset → hashtable: "x" is not an integer`},
+		{"SADD s 1; MULTI; SADD s 2; SADD s x; EXEC", `intset → hashtable: "x" is not an integer`},
+		{"LIMITS redis30; RPUSH l a; LSET l 0" + xs(65), "ziplist → linkedlist: a 65-byte value"},
+		{"SADD s 1 2; SADD s 5000000000", "intset widened from int16 to int64: 2 members rewritten"},
+		{"SET k 1; APPEND k x", "int → raw: a string that is edited in place"},
+		{"SET k a; SET k" + xs(45), "embstr → raw: 45 bytes are over the embstr limit of 44"},
+		{"SET k a; APPEND k b; APPEND k cde", "SDS grew from 4 to 10 bytes, 5 of them free"},
+		{"SDS NEW ab; SDS APPEND cd; SDS CLEAR", "SDS kept its space: 8 of 8 bytes are now free"},
+		{"RPUSH l" + strings.Repeat(xs(250), 4) + "; LPUSH l" + xs(251), "a cascade touched 4 entries"},
+		{"LIMITS list-max-ziplist-size 1; RPUSH l a; RPUSH l b", "the quicklist went from 1 to 2 nodes"},
+		{dict + "SADD s e", "a rehash began, from 4 to 8 buckets"},
+		{dict + "SADD s e; REHASH s 4", "the rehash finished: the dict has 8 buckets"},
+		{"SADD s 1; COPY s t; SADD s 2", "the value was shared, so it was copied"},
+		{"LIMITS hll-sparse-max-bytes 22; PFADD h a; PFADD h b c", "HyperLogLog sparse → dense"},
+	} {
+		notes := last(t, newSession(t), c.commands).Notes
+		if assert.Len(t, notes, 1, c.want) {
+			assert.Contains(t, notes[0], c.want)
+		}
+	}
+}
+
+func TestAnOrdinaryWriteGetsNoLine(t *testing.T) {
+	for _, commands := range []string{
+		"SET k a; SET k b",
+		"HSET h f v; HSET h g" + xs(64),
+		"SADD s 1; SADD s 32767",
+		"SET k a; APPEND k b; APPEND k c",
+		"RPUSH l a b c; LPUSH l" + xs(300),
+		"RPUSH l" + strings.Repeat(xs(300), 4) + "; RPUSH l" + xs(300),
+		"SADD s 1; DEL s",
+	} {
+		assert.Empty(t, last(t, newSession(t), commands).Notes, "%.60s", commands)
+	}
+}
+
+func TestExplain(t *testing.T) {
+	text := last(t, newSession(t), "HSET h tea 绿茶; EXPIRE h 100; ADVANCE 40; EXPLAIN h").View.Text(200)
+	assert.Regexp(t, `^type        hash, 1 field
+encoding    ziplist: it is small, .*
+converts    to hashtable past 512 fields \(room for 511 more\), or with a string over 64 bytes \(the longest has 6\)
+memory      \d+ bytes, with the key
+references  1
+idle        40s
+expires     in 1m0s
+
+ziplist: 2 entries in 24 bytes
+`, text)
+	assert.Contains(t, text, `"绿茶"`)
+}
+
+func TestEveryWindowOfEveryKindCanBeDrawn(t *testing.T) {
+	for _, lesson := range lessons.All() {
+		s := newSession(t)
+		for _, step := range lesson.Steps {
+			r := s.Step(t.Context(), step)
+			require.False(t, r.Failed, "%s, line %d: %s", lesson.Name, step.Line, r.Text)
+			assert.NotEmpty(t, step.Comment, "%s, line %d", lesson.Name, step.Line)
+			if r.View == nil || step.Args[0] == "SDS" {
+				continue
+			}
+			for _, window := range []string{" FROM 1 COUNT 1", " FROM 2147483647", " COUNT 2147483647"} {
+				assert.Contains(t, last(t, s, "EXPLAIN "+r.View.Key+window).View.Text(20), "\n\n", lesson.Name)
+			}
+		}
+	}
+}
+
+func TestBuiltinsNameWhatIsWrong(t *testing.T) {
+	s := newSession(t)
+	last(t, s, "SET k v")
+	for line, want := range map[string]string{
+		"EXPLAIN":                     "Usage: EXPLAIN key",
+		"EXPLAIN absent":              "no such key 'absent'",
+		`EXPLAIN "\x1b[2J"`:           `no such key '\x1b[2J'`,
+		"EXPLAIN k FROM -1":           "'-1' is not a whole number",
+		"EXPLAIN k SEARCH m":          "only a skiplist has a search path",
+		"REHASH k many":               "'many' is not a whole number",
+		"LIMITS nothing 1":            "no limit is called 'nothing'",
+		"LIMITS string-max-embstr -1": "'-1' is not a whole number",
+		"ADVANCE nan":                 "is not a number of seconds",
+		"ADVANCE 1e30":                "is not a number of seconds",
+		"SDS RANGE a b":               "not an integer",
+		"LESSON btree":                "no lesson is called",
+		"HELP hgetal":                 "Did you mean HGETALL?",
+		"explian k":                   "Did you mean EXPLAIN?",
+		"OBJECT ENCODNG k":            "Did you mean ENCODING?",
+	} {
+		r := last(t, s, line)
+		assert.True(t, r.Failed, line)
+		assert.Contains(t, r.Text+r.Hint, want)
+	}
+	assert.Empty(t, last(t, s, "QWERTYUIOP").Hint)
+}
+
+func TestHelpCoversTheCommandTable(t *testing.T) {
+	s := newSession(t)
+	for _, c := range vocabulary() {
+		assert.Contains(t, last(t, s, "help "+strings.ToLower(c.Name)).Text, c.Summary)
+	}
+	assert.Contains(t, last(t, s, "HELP").Text, "@list")
+	assert.Contains(t, last(t, s, "HELP @list").Text, "LPUSH key")
+}
+
+func TestComplete(t *testing.T) {
+	s := newSession(t)
+	last(t, s, `MSET cart 1 "café au lait" 2 名字 3`)
+	for text, want := range map[string][]string{
+		"hgeta":         {"hgetall"},
+		"EXPL":          {"EXPLAIN"},
+		"object e":      {"encoding"},
+		"get car":       {"cart"},
+		"get 名":         {"名字"},
+		"get caf":       {`"caf\xc3\xa9 au lait"`},
+		"SET k v KEE":   {"KEEPTTL"},
+		"lesson sk":     {"skiplist"},
+		"limits set-":   {"set-max-intset-entries"},
+		"help @hy":      {"@hyperloglog"},
+		"get no-such-k": nil,
+	} {
+		_, got := s.Complete(text)
+		assert.Equal(t, want, got, text)
+	}
+}
+
+func TestAScriptNeverWaits(t *testing.T) {
+	s := newSession(t)
+	assert.Equal(t, "(nil)", last(t, s, "SELECT 2; BLPOP l 0").Text)
+	assert.Equal(t, "1) \"l\"\n2) \"你\"", last(t, s, "RPUSH l 你; BLPOP l 0").Text)
+	assert.Contains(t, last(t, s, "BLPOP l never").Text, "timeout is not a float")
+}
