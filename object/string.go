@@ -35,7 +35,6 @@ const (
 	stringAppend    = 1 // text
 	stringOverwrite = 2 // offset, text
 	stringReplace   = 3 // text
-	stringSetInt    = 4 // integer
 )
 
 // NewString returns a String that holds a copy of s, in O(n).
@@ -218,9 +217,9 @@ func (s *String) replace(text string) {
 	s.effect(stringReplace).text(text)
 }
 
+// setInt has no effect for the log: the keyspace replaces the record instead.
 func (s *String) setInt(n int64) {
 	s.text, s.n, s.encoding, s.edited = sds.String{}, n, EncodingInt, false
-	s.effect(stringSetInt).int64(n)
 }
 
 func (s *String) replay(op byte, r *effectReader) error {
@@ -237,8 +236,6 @@ func (s *String) replay(op byte, r *effectReader) error {
 		s.overwrite(offset, text)
 	case stringReplace:
 		s.replace(alias(r.bytes()))
-	case stringSetInt:
-		s.setInt(r.int64())
 	default:
 		return errBadEffect
 	}
