@@ -59,7 +59,8 @@ type LoadReport struct {
 // new are in memory together. They then appear at one instant, which ends watches
 // and wakes waiters as a write does, and is one record of the log. That stops
 // other calls for O(keys loaded), or for O(shards) if the keyspace is in memory
-// and empty or being replaced.
+// and empty or being replaced. If a merge makes the tables grow past the memory
+// cap, the policy then evicts down to it, from old keys and new alike.
 //
 // It returns [ErrCorruptRDB], [ErrUnsupportedRDB], [ErrOutOfRange] for a database
 // that the keyspace lacks, [ErrOutOfMemory] if the keys do not fit under the cap
@@ -89,6 +90,10 @@ func (ks *Keyspace) LoadRDB(ctx context.Context, r io.Reader, opts LoadOptions) 
 	}
 	if err != nil {
 		return LoadReport{}, err
+	}
+	// A merge may make a table double, which no estimate beforehand includes.
+	if ks.tx == nil {
+		_ = ks.store.evictFor(noRoom, math.MaxInt) // staying over the cap is no error
 	}
 	return l.report, nil
 }

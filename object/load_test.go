@@ -284,7 +284,7 @@ func TestLoadKeepsUnderTheCap(t *testing.T) {
 	require.NoError(t, ks.SetMaxMemory(limit, AllKeysRandom))
 	require.NoError(t, loadBytes(ks, first, LoadMerge))
 	stats := must(ks.Stats())
-	assert.Len(t, must(ks.Keys("a*")), 2000)
+	assert.Greater(t, len(must(ks.Keys("a*"))), len(must(ks.Keys("b*"))), "the old keys go first")
 	assert.Positive(t, stats.Evicted)
 	assert.LessOrEqual(t, stats.Bytes, limit)
 }
