@@ -22,7 +22,6 @@ type gen struct {
 	diverged bool
 	verbatim bool
 	tidy     func(exchange)
-	prelude  []string
 	prepare  func(exchange)
 
 	converses      bool
@@ -86,12 +85,6 @@ func (g *gen) avoidIntegers(lo, hi int64) *gen {
 // keys are then deleted on both sides instead of being compared.
 func (g *gen) diverges() *gen {
 	g.diverged = true
-	return g
-}
-
-// preparedBy has both servers sent another command first, which must succeed.
-func (g *gen) preparedBy(args ...string) *gen {
-	g.prelude = args
 	return g
 }
 

@@ -143,9 +143,6 @@ func (rd *round) step(c Command) error {
 	if c.conversation != nil {
 		return rd.converse(c)
 	}
-	if c.prelude != nil {
-		rd.main.both(c.prelude...)
-	}
 	if c.prepare != nil {
 		c.prepare(exchange{args: c.Args, marrow: rd.main.marrow.Do, redis: rd.main.redis.Do})
 	}

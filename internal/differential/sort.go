@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/marrow/marrow/internal/resp"
 )
 
 var sortGenerators = []generator{
@@ -60,13 +62,24 @@ func (g *gen) sort() *gen {
 	default:
 		g.word("BY").add(pattern).flag("ALPHA").repeat(0, 2, gets)
 	}
-	// Redis's SORT fails if an earlier command has left C's errno at ERANGE.
-	// Having a score parsed clears that.
-	g.preparedBy("ZADD", "nothing", "XX", "0.5", "nobody")
+	g.prepare = clearErrno
 	return g.thenAlways(restoreZiplist).avoid(func(args []string) bool {
 		line := parseSort(args)
 		return line.stores && line.showsTies()
 	})
+}
+
+// clearErrno keeps Redis's SORT from failing because C's errno is still ERANGE.
+// An earlier command may have left it so, and so does reading a subnormal score
+// of the sorted set that is to be sorted. Having a sound score parsed clears it.
+func clearErrno(x exchange) {
+	for _, send := range []func(...string) resp.Value{x.marrow, x.redis} {
+		if len(x.args) > 1 {
+			send("ZREMRANGEBYSCORE", x.args[1], "(0", "1e-307")
+			send("ZREMRANGEBYSCORE", x.args[1], "-1e-307", "(0")
+		}
+		send("ZADD", "nothing", "XX", "0.5", "nobody")
+	}
 }
 
 // restoreZiplist undoes a side effect: Redis converts a sorted set in order to

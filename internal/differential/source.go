@@ -37,7 +37,6 @@ type Command struct {
 	Args []string // the whole line
 
 	compare       comparison
-	prelude       []string
 	prepare       func(exchange) // sees the final arguments, before they are sent
 	tidy          func(exchange)
 	diverges      bool       // it leaves its keys different on each server
@@ -111,7 +110,7 @@ func (gn generator) generate(r *rand.Rand, verbatim bool) (Command, bool) {
 			return Command{}, false
 		}
 	}
-	c := Command{Name: gn.name, Args: g.args, compare: g.compare, prelude: g.prelude, prepare: g.prepare, tidy: g.tidy, diverges: g.diverged}
+	c := Command{Name: gn.name, Args: g.args, compare: g.compare, prepare: g.prepare, tidy: g.tidy, diverges: g.diverged}
 	if g.converses {
 		c.conversation = slices.Concat(g.earlier, [][]string{g.args}, g.later)
 	} else {
