@@ -103,7 +103,7 @@ func (r rig) testWindows(t *testing.T) {
 	assert.Contains(t, p.drawn(), "so the rank is 2345.")
 	assert.Empty(t, p.collisions())
 	p.activate("#rehash")
-	assert.NotEmpty(t, p.texts("#picture .entry.changed"), "the window did not go to the rehash index")
+	assert.Contains(t, p.texts("#picture text"), "rehash index", "the window did not go to the rehash index")
 	p.enter("#search", "absent")
 	assert.Equal(t, "'big' has no member 'absent'", strings.TrimSpace(p.text("#problem:not([hidden])")))
 }
