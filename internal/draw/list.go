@@ -2,6 +2,7 @@ package draw
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/marrow/marrow/adlist"
 	"github.com/marrow/marrow/quicklist"
@@ -28,7 +29,11 @@ func Adlist(now, before *adlist.Layout) Panel {
 			pen:     outline(w.entries[i].changed()),
 		})
 	}
-	return Panel{"linked list: " + Count(now.Len, "node"), "adlist", ch, []string{chainNote}}
+	notes := []string{chainNote}
+	if slices.ContainsFunc(w.entries, record.changed) {
+		notes = append(notes, "A node with a heavy outline has just been written.")
+	}
+	return Panel{"linked list: " + Count(now.Len, "node"), "adlist", ch, notes}
 }
 
 // adlistValues gives the nodes' values the form in which windows are compared.

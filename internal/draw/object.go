@@ -48,7 +48,7 @@ func Header(now, before *Object) Panel {
 		s := strip{head, header}
 		if !now.IsInt {
 			s[1].fields[2], s[1].points = pointer, true
-			s = append(s, record{caption: "the structure below"})
+			s = append(s, record{caption: " the structure below"})
 		}
 		return s.panel("object", "object: the key's record points to the value")
 	case now.IsInt && now.RefCount > 1:

@@ -122,7 +122,8 @@ func (r record) width() int {
 func (s strip) svg(c *canvas, top int) {
 	x := 0
 	for _, r := range s {
-		if x > 0 && x+r.width() > pageWidth {
+		// A caption alone may overhang, rather than have a row to itself.
+		if x > 0 && x+r.width() > pageWidth && len(r.fields) > 0 {
 			x, top = 0, top+stripRowHeight
 		}
 		c.group("record", func() { r.svg(c, x, top) })

@@ -63,6 +63,7 @@ function renderLessons() {
   const lessons = [{ name: "", title: "None: your own keyspace" }, ...view.lessons];
   if ($("lessons").length === 0) $("lessons").append(...lessons.map((l) => new Option(l.title, l.name)));
   $("lessons").value = view.lesson;
+  $("story").classList.toggle("lesson", view.lesson !== "");
 }
 
 function renderSteps() {
