@@ -45,7 +45,7 @@
 //
 //	Len, Size, Front, Back, a Cursor's step   O(1)
 //	PushBack                                  amortised O(1)
-//	At, Get                                   O(entries from the nearer end)
+//	Seek, Get                                 O(entries from the nearer end)
 //	PushFront, Insert, Replace, Delete        O(bytes)
 //
 // # Differences from Redis

@@ -36,7 +36,7 @@ type EntryLayout struct {
 func (l *List) Layout(from, count int) Layout {
 	from = min(max(from, 0), l.count)
 	layout := Layout{Size: l.Size(), Len: l.count, Header: slices.Clone(l.Bytes()[:headerSize]), From: from}
-	for c := l.At(from); c.Valid() && len(layout.Entries) < count; c = c.Next() {
+	for c := l.Seek(from); c.Valid() && len(layout.Entries) < count; c = c.Next() {
 		layout.Entries = append(layout.Entries, c.layout())
 	}
 	return layout

@@ -56,7 +56,7 @@ func (l *List) Clone() *List { return &List{block: slices.Clone(l.block), count:
 // Get returns entry i, counting from the back if i is negative. It costs what
 // [List.At] does.
 func (l *List) Get(i int) (v string, ok bool) {
-	c := l.At(i)
+	c := l.Seek(i)
 	if !c.Valid() {
 		return "", false
 	}

@@ -102,7 +102,7 @@ func TestAgainstASlice(t *testing.T) {
 			},
 			"set int": func(t *rapid.T) {
 				i, n := index(t), rapid.Int64().Draw(t, "value")
-				l.At(i).SetInt(n)
+				l.Seek(i).SetInt(n)
 				model[i] = strconv.FormatInt(n, 10)
 			},
 			"delete": func(t *rapid.T) {
@@ -116,9 +116,9 @@ func TestAgainstASlice(t *testing.T) {
 				v, ok := l.Get(i - len(model))
 				require.True(t, ok)
 				require.Equal(t, model[i], v)
-				require.Equal(t, ">"+v, string(l.At(i).AppendTo([]byte(">"))))
-				require.True(t, l.At(i).Equal(v))
-				require.Equal(t, other == v, l.At(i).Equal(other))
+				require.Equal(t, ">"+v, string(l.Seek(i).AppendTo([]byte(">"))))
+				require.True(t, l.Seek(i).Equal(v))
+				require.Equal(t, other == v, l.Seek(i).Equal(other))
 			},
 			"copy": func(t *rapid.T) {
 				parsed, err := FromBytes(l.Bytes())

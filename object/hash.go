@@ -82,7 +82,7 @@ func (h *Hash) Contains(field string) bool {
 }
 
 // find returns a field's position in the ziplist, passing over the values.
-func (h *Hash) find(field string) ziplist.Pos { return h.list.Find(h.list.First(), field, 1) }
+func (h *Hash) find(field string) ziplist.Pos { return h.list.Find(h.list.Front(), field, 1) }
 
 func (h *Hash) textAt(p ziplist.Pos) string {
 	e := h.list.At(p)
@@ -202,7 +202,7 @@ func (h *Hash) fields() iter.Seq[Field] {
 		return h.table.fields
 	}
 	return func(yield func(Field) bool) {
-		for p := h.list.First(); p != ziplist.None && yield(h.fieldAt(p)); {
+		for p := h.list.Front(); p != ziplist.None && yield(h.fieldAt(p)); {
 			p = h.list.Next(h.list.Next(p))
 		}
 	}

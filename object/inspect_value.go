@@ -40,7 +40,7 @@ func (in *Inspection) describeZiplist(l *ziplist.List, stride int, args InspectA
 	const mostMeasured = 1 << 16
 	in.Ziplist = new(l.Layout(args.window(screenfulOfEntries)))
 	var scratch []byte
-	for i, p := 0, l.First(); p != ziplist.None && i < mostMeasured*stride; i, p = i+1, l.Next(p) {
+	for i, p := 0, l.Front(); p != ziplist.None && i < mostMeasured*stride; i, p = i+1, l.Next(p) {
 		if i%stride != 0 {
 			continue
 		}

@@ -86,8 +86,8 @@ func (z *zipItems) takes(v string, more int, limits *Limits) bool {
 
 func (*zipItems) encoding() Encoding { return EncodingZiplist }
 
-func (z *zipItems) PopFront() (string, bool) { return z.pop(z.First()) }
-func (z *zipItems) PopBack() (string, bool)  { return z.pop(z.Last()) }
+func (z *zipItems) PopFront() (string, bool) { return z.pop(z.Front()) }
+func (z *zipItems) PopBack() (string, bool)  { return z.pop(z.Back()) }
 
 func (z *zipItems) pop(p ziplist.Pos) (string, bool) {
 	if p == ziplist.None {

@@ -106,7 +106,7 @@ func (s *Stream) Info() XInfoStream {
 	info := XInfoStream{
 		Length:               s.length,
 		RadixTreeKeys:        s.nodes.Len(),
-		RadixTreeNodes:       s.nodes.Nodes(),
+		RadixTreeNodes:       s.nodes.NodeCount(),
 		LastGeneratedID:      s.lastID,
 		MaxDeletedEntryID:    s.maxDeletedID,
 		EntriesAdded:         s.entriesAdded,

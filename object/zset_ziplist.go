@@ -43,14 +43,14 @@ func (z *zsetZiplist) at(p ziplist.Pos) Z { return Z{z.scoreAfter(p), z.list.At(
 // prefix counts the members that pass accepts, up to the first that it does not,
 // and returns that one's position.
 func (z *zsetZiplist) prefix(pass func(ziplist.Pos) bool) (n int, p ziplist.Pos) {
-	for p = z.list.First(); p != ziplist.None && pass(p); p = z.list.Next(z.list.Next(p)) {
+	for p = z.list.Front(); p != ziplist.None && pass(p); p = z.list.Next(z.list.Next(p)) {
 		n++
 	}
 	return n, p
 }
 
 func (z *zsetZiplist) find(member string) ziplist.Pos {
-	return z.list.Find(z.list.First(), member, 1)
+	return z.list.Find(z.list.Front(), member, 1)
 }
 
 func (z *zsetZiplist) len() int { return z.list.Len() / 2 }
@@ -76,7 +76,7 @@ func (z *zsetZiplist) insert(m Z) {
 	}
 	// Members often arrive in order, and then there is no need to walk.
 	p := ziplist.None
-	if last := z.list.Prev(z.list.Last()); last != ziplist.None && !precedes(last) {
+	if last := z.list.Prev(z.list.Back()); last != ziplist.None && !precedes(last) {
 		_, p = z.prefix(precedes)
 	}
 	var text [32]byte

@@ -88,7 +88,7 @@ func (l *List) Remove(v string, count int) int {
 	}
 	before := l.length
 	for at := range nodes {
-		if z := at.Value.view(); z.Find(z.First(), v, 0) == ziplist.None {
+		if z := at.Value.view(); z.Find(z.Front(), v, 0) == ziplist.None {
 			continue
 		}
 		l.edit(at, func(z *ziplist.List) { count -= sign * z.Remove(v, count) })

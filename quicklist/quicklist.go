@@ -73,11 +73,11 @@ func (l *List) PushBack(v string) {
 
 // PopFront removes and returns the first entry, if there is one, in amortised
 // O(its length).
-func (l *List) PopFront() (v string, ok bool) { return l.pop(l.nodes.Front(), (*ziplist.List).First) }
+func (l *List) PopFront() (v string, ok bool) { return l.pop(l.nodes.Front(), (*ziplist.List).Front) }
 
 // PopBack removes and returns the last entry, if there is one, in amortised
 // O(its length).
-func (l *List) PopBack() (v string, ok bool) { return l.pop(l.nodes.Back(), (*ziplist.List).Last) }
+func (l *List) PopBack() (v string, ok bool) { return l.pop(l.nodes.Back(), (*ziplist.List).Back) }
 
 func (l *List) pop(n *link, end func(*ziplist.List) ziplist.Pos) (v string, ok bool) {
 	if n == nil {

@@ -11,7 +11,7 @@ func (t *Tree[V]) Check() error {
 	}
 	if found.keys != t.keys || found.descendants != t.descendants || found.memory != t.memory {
 		return fmt.Errorf("rax: there are %d keys, %d nodes and %d bytes, but the tree says %d, %d and %d",
-			found.keys, found.Nodes(), found.memory, t.keys, t.Nodes(), t.memory)
+			found.keys, found.NodeCount(), found.memory, t.keys, t.NodeCount(), t.memory)
 	}
 	return nil
 }

@@ -44,7 +44,7 @@
 //	Get, Set, Delete                O(k)
 //	First, Last, Floor, Ceiling     O(k)
 //	Ascend, Descend, All, Backward  O(k) to start, and for each key yielded
-//	Len, Nodes, MemoryUsage         O(1)
+//	Len, NodeCount, MemoryUsage     O(1)
 //
 // # Differences from Redis
 //

@@ -33,10 +33,10 @@ type NodeLayout struct {
 // Layout describes up to count nodes, starting at index from. Both are clamped
 // to what exists. It costs O(from + count).
 func (t *Tree[V]) Layout(from, count int) Layout {
-	from = min(max(from, 0), t.Nodes())
+	from = min(max(from, 0), t.NodeCount())
 	w := layoutWalk[V]{
-		Layout: Layout{Len: t.keys, NodeCount: t.Nodes(), From: from},
-		end:    from + min(max(count, 0), t.Nodes()-from),
+		Layout: Layout{Len: t.keys, NodeCount: t.NodeCount(), From: from},
+		end:    from + min(max(count, 0), t.NodeCount()-from),
 	}
 	if w.end > from {
 		w.visit(&t.root, NodeLayout{Parent: -1, Path: make([]byte, 0, maxLayoutBytes)})

@@ -18,8 +18,8 @@ func New[V any]() *Tree[V] { return new(Tree[V]) }
 // Len returns the number of keys, in O(1).
 func (t *Tree[V]) Len() int { return t.keys }
 
-// Nodes returns the number of nodes, in O(1). An empty tree has one: its root.
-func (t *Tree[V]) Nodes() int { return 1 + t.descendants }
+// NodeCount returns the number of nodes, in O(1). An empty tree has one: its root.
+func (t *Tree[V]) NodeCount() int { return 1 + t.descendants }
 
 // MemoryUsage returns the heap taken by the nodes, not counting what their
 // values point to, in O(1).

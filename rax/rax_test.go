@@ -110,7 +110,7 @@ func TestAgainstASortedMap(t *testing.T) {
 				require.NoError(t, tree.Check())
 				require.Equal(t, len(model), tree.Len())
 				require.Equal(t, model, maps.Collect(tree.All()))
-				require.Equal(t, treeOf(sorted()...).Nodes(), tree.Nodes(), "the shape depends on history")
+				require.Equal(t, treeOf(sorted()...).NodeCount(), tree.NodeCount(), "the shape depends on history")
 			},
 		})
 	})
@@ -122,7 +122,7 @@ func TestAForkOfEveryByteGrowsAndShrinks(t *testing.T) {
 		tree.Set(idKey(1, uint64(i*7%256)), i)
 	}
 	require.NoError(t, tree.Check())
-	assert.Equal(t, 2+256, tree.Nodes())
+	assert.Equal(t, 2+256, tree.NodeCount())
 	full := tree.MemoryUsage()
 	for i := range 254 {
 		tree.Delete(idKey(1, uint64(i)))

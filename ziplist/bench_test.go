@@ -37,7 +37,7 @@ func BenchmarkFind(b *testing.B) {
 	l, middle := listOf(vs...), vs[64]
 	b.Run("ziplist", func(b *testing.B) {
 		for b.Loop() {
-			l.Find(l.First(), middle, 0)
+			l.Find(l.Front(), middle, 0)
 		}
 	})
 	b.Run("slice", func(b *testing.B) {

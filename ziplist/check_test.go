@@ -46,8 +46,8 @@ func TestFromBytesTakesWideEncodingsAndCopies(t *testing.T) {
 	require.NoError(t, err)
 	clear(b)
 	assert.Equal(t, []string{"5", "7"}, slices.Collect(l.All()))
-	assert.Equal(t, l.First(), l.Find(l.First(), "5", 0))
-	assert.Equal(t, l.Last(), l.Find(l.First(), "7", 0))
+	assert.Equal(t, l.Front(), l.Find(l.Front(), "5", 0))
+	assert.Equal(t, l.Back(), l.Find(l.Front(), "7", 0))
 }
 
 // Whatever FromBytes accepts must survive being read and written.

@@ -37,13 +37,13 @@
 // [Pos] instead, which is an entry's offset. Finding a field of a hash, and
 // reading its value, decodes nothing else and allocates nothing:
 //
-//	if p := l.Find(l.First(), "field", 1); p != ziplist.None {
+//	if p := l.Find(l.Front(), "field", 1); p != ziplist.None {
 //		value := l.At(l.Next(p))
 //	}
 //
 // # Costs
 //
-//	Len, First, Last, Next, Prev, At   O(1)
+//	Len, Front, Back, Next, Prev, At   O(1)
 //	PushBack                           amortised O(1)
 //	Seek, Get, Find                    O(entries)
 //	any other write                    O(bytes), to move what follows

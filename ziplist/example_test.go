@@ -43,7 +43,7 @@ func ExampleList_Find() {
 	for _, v := range []string{"wants", "tea", "tea", "2"} {
 		l.PushBack(v)
 	}
-	value := l.Next(l.Find(l.First(), "tea", 1))
+	value := l.Next(l.Find(l.Front(), "tea", 1))
 	fmt.Println(l.At(value).Int())
 	l.ReplaceAt(value, "plenty")
 	fmt.Println(l.At(value))

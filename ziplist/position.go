@@ -26,11 +26,11 @@ func (p Pos) offset() int {
 	return int(p)
 }
 
-// First returns the position of the first entry, or None, in O(1).
-func (l *List) First() Pos { return l.pos(headerSize) }
+// Front returns the position of the first entry, or None, in O(1).
+func (l *List) Front() Pos { return l.pos(headerSize) }
 
-// Last returns the position of the last entry, or None, in O(1).
-func (l *List) Last() Pos { return l.pos(l.zltail()) }
+// Back returns the position of the last entry, or None, in O(1).
+func (l *List) Back() Pos { return l.pos(l.zltail()) }
 
 // Next returns the position after p, in O(1). After the last entry, and after
 // None, comes None.
@@ -64,13 +64,13 @@ func (l *List) Seek(i int) Pos {
 		}
 	}
 	if i < 0 {
-		p := l.Last()
+		p := l.Back()
 		for ; i < -1 && p != None; i++ {
 			p = l.Prev(p)
 		}
 		return p
 	}
-	p := l.First()
+	p := l.Front()
 	for ; i > 0 && p != None; i-- {
 		p = l.Next(p)
 	}

@@ -36,7 +36,7 @@ func (l *List) Len() int {
 // count walks the list, and gives up at limit entries.
 func (l *List) count(limit int) int {
 	n := 0
-	for p := l.First(); p != None && n < limit; p = l.Next(p) {
+	for p := l.Front(); p != None && n < limit; p = l.Next(p) {
 		n++
 	}
 	return n
@@ -65,7 +65,7 @@ func (l *List) Get(i int) (v string, ok bool) {
 // meanwhile.
 func (l *List) All() iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for p := l.First(); p != None && yield(l.At(p).String()); {
+		for p := l.Front(); p != None && yield(l.At(p).String()); {
 			p = l.Next(p)
 		}
 	}
@@ -74,7 +74,7 @@ func (l *List) All() iter.Seq[string] {
 // Backward is like All, back to front.
 func (l *List) Backward() iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for p := l.Last(); p != None && yield(l.At(p).String()); {
+		for p := l.Back(); p != None && yield(l.At(p).String()); {
 			p = l.Prev(p)
 		}
 	}
@@ -118,7 +118,7 @@ func (l *List) mustHold(i, n int) {
 func (l *List) DeleteFunc(del func(Entry) bool) int {
 	var kept List
 	deleted := 0
-	for p := l.First(); p != None; p = l.Next(p) {
+	for p := l.Front(); p != None; p = l.Next(p) {
 		switch {
 		case del(l.At(p)):
 			if deleted++; deleted == 1 {
@@ -141,7 +141,7 @@ func (l *List) DeleteFunc(del func(Entry) bool) int {
 // them, the last -count if count is negative, or all if it is 0. It takes O(bytes).
 func (l *List) Remove(v string, count int) int {
 	matches, last := 0, None
-	for p := l.Find(l.First(), v, 0); p != None; p = l.Find(l.Next(p), v, 0) {
+	for p := l.Find(l.Front(), v, 0); p != None; p = l.Find(l.Next(p), v, 0) {
 		last = p
 		if matches++; matches == count {
 			break
@@ -167,7 +167,7 @@ func (l *List) Remove(v string, count int) int {
 
 // Merge adds a copy of other's entries after the last entry, in O(their bytes).
 func (l *List) Merge(other *List) {
-	if other.First() == None {
+	if other.Front() == None {
 		return
 	}
 	if other == l {

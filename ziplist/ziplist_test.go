@@ -17,9 +17,9 @@ import (
 func TestZeroValue(t *testing.T) {
 	var l ziplist.List
 	assert.Equal(t, unhex(t, "0b000000 0a000000 0000 ff"), l.Bytes())
-	assert.Equal(t, ziplist.None, l.First())
-	assert.Equal(t, ziplist.None, l.Last())
-	assert.Equal(t, ziplist.None, l.Find(l.First(), "", 0))
+	assert.Equal(t, ziplist.None, l.Front())
+	assert.Equal(t, ziplist.None, l.Back())
+	assert.Equal(t, ziplist.None, l.Find(l.Front(), "", 0))
 	assert.Zero(t, l.Remove("a", 0))
 	assert.Zero(t, l.Clone().MemoryUsage())
 	l.Delete(0, 0)
@@ -121,8 +121,8 @@ func TestReadingAllocatesNothing(t *testing.T) {
 	var year int64
 	var name []byte
 	assert.Zero(t, testing.AllocsPerRun(10, func() {
-		year, _ = l.At(l.Next(l.Find(l.First(), "died", 1))).Int()
-		name = l.At(l.Prev(l.Find(l.First(), "1815", 1))).Bytes()
+		year, _ = l.At(l.Next(l.Find(l.Front(), "died", 1))).Int()
+		name = l.At(l.Prev(l.Find(l.Front(), "1815", 1))).Bytes()
 	}))
 	assert.Equal(t, int64(1852), year)
 	assert.Equal(t, "Ada", string(name))

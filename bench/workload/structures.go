@@ -182,7 +182,7 @@ func ziplistLists(t *harness.Trial) {
 		},
 		phase{"find", func(it item.Item) bool {
 			l := &all[it.ID/ziplistSize]
-			return l.At(l.Find(l.First(), it.Key, 0)).Equal(it.Key)
+			return l.At(l.Find(l.Front(), it.Key, 0)).Equal(it.Key)
 		}})
 }
 
