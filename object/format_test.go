@@ -179,6 +179,11 @@ func FuzzReplay(f *testing.F) {
 	snapshot := must(os.ReadFile("testdata/format1/snapshot-00000002.rdb"))
 	for i, record := range records {
 		f.Add(uint8(i), record)
+		for at, b := range record {
+			for _, other := range []byte{0, b + 1, b - 1, 0x7f} {
+				f.Add(uint8(i), slices.Concat(record[:at], []byte{other}, record[at+1:]))
+			}
+		}
 	}
 	f.Fuzz(func(t *testing.T, after uint8, record []byte) {
 		if padsFar(record) {
