@@ -33,7 +33,7 @@ func parseFlags(args []string, stderr io.Writer) (*config, error) {
 	everything := regexp.MustCompile("")
 	f.TextVar(&c.run, "run", everything, "run only the workloads that match `regexp`")
 	f.TextVar(&c.with, "with", everything, "run only the first contender and those that match `regexp`, and save nothing")
-	quick := f.Bool("quick", false, "use a tenth of the items, and at most three rounds")
+	quick := f.Bool("quick", false, "use 1/16 of the items, and at most three rounds")
 	tiny := f.Bool("tiny", false, "run everything once with very few items, to see that it works")
 	f.IntVar(&c.Rounds, "rounds", 0, "run `n` rounds of each workload, in place of its own number")
 	f.BoolVar(&c.list, "list", false, "list the workloads")

@@ -1,7 +1,7 @@
 // Bench measures Marrow beside its peers, and says which of its targets hold.
 //
 //	go run .                        everything, at full size
-//	go run . -quick -run strings    some workloads, at a tenth of it
+//	go run . -quick -run strings    some workloads, at 1/16 of it
 //
 // docs/benchmarks.md has the method and the figures.
 package main

@@ -49,7 +49,7 @@ func TestEveryWorkloadRunsAndIsReported(t *testing.T) {
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "benchmarks.md"), []byte(read(t, "../docs/benchmarks.md")), 0o600))
 
 	out := mustBench(t, dir, "-docs", dir)
-	assert.Regexp(t, `\d+ of \d+ targets hold\. Sizes are 1/500`, out, "each target has its figures")
+	assert.Regexp(t, `\d+ of \d+ targets hold\. Sizes are 1/512`, out, "each target has its figures")
 	page := read(t, dir, "benchmarks.md")
 	assert.Contains(t, page, "## Method")
 	assert.NotContains(t, page, "NaN")

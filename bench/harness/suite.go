@@ -72,11 +72,12 @@ type Size struct {
 	MaxRounds int // 0 for no limit
 }
 
-// The sizes. Targets are set for Full.
+// The sizes. Targets are set for Full. The divisors are powers of two, which
+// leaves a hash table as full as it is at that size.
 var (
 	Full  = Size{"full", 1, 0}
-	Quick = Size{"quick", 10, 3}
-	Tiny  = Size{"tiny", 500, 1}
+	Quick = Size{"quick", 16, 3}
+	Tiny  = Size{"tiny", 512, 1}
 )
 
 // Workloads returns the workloads of the groups, in order.

@@ -107,7 +107,7 @@ func traces(g harness.Group, p harness.Panel, r *harness.Result) []trace {
 func draw(p harness.Panel, traces []trace) *drawing {
 	d := &drawing{height: lineHeight}
 	d.text("title", 0, 12, p.Title+", "+string(p.Measure.Unit))
-	top := math.SmallestNonzeroFloat64
+	top := 1e-9 // never zero, as values are divided by it
 	for _, t := range traces {
 		top = max(top, slices.Max(t.values))
 	}
@@ -133,6 +133,7 @@ func (d *drawing) bars(traces []trace, top float64) {
 // lines spaces the sizes evenly, and puts a key beneath.
 func (d *drawing) lines(traces []trace, sizes []int, top float64) {
 	const left, width = 46, 210
+	top = roundUp(top)
 	floor := float64(d.height + 8 + plotHeight)
 	x := func(i int) float64 { return left + width*float64(i)/float64(len(sizes)-1) }
 	y := func(v float64) float64 { return floor - max(0, v)/top*plotHeight }
@@ -154,6 +155,12 @@ func (d *drawing) lines(traces []trace, sizes []int, top float64) {
 		d.text("", keyX+26, keyY+4, t.name)
 	}
 	d.height = int(floor) + 2*lineHeight
+}
+
+// roundUp returns a number for the top of an axis, whose half is round too.
+func roundUp(v float64) float64 {
+	step := 2 * math.Pow(10, math.Floor(math.Log10(v/2)))
+	return math.Ceil(v/step) * step
 }
 
 func (d *drawing) text(class string, x, y float64, s string) {

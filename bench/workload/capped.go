@@ -13,7 +13,7 @@ func cappedGroup() harness.Group {
 		Title: "Under a memory cap",
 		About: "Each cache has room for a million entries: otter by `MaximumSize`, Marrow by the bytes that so many take, under\n" +
 			"`AllKeysLRU`. `set` fills it, `set-evicting` writes a million more keys, and `get` reads those that are left.",
-		Workloads: []harness.Workload{{Name: name, Rounds: 5, Contenders: []harness.Contender{
+		Workloads: []harness.Workload{{Name: name, Rounds: 3, Contenders: []harness.Contender{
 			{Name: store.Marrow, Run: func(t *harness.Trial) { overfill(t, cappedMarrow(object.AllKeysLRU)) }},
 			{Name: store.Otter, Run: func(t *harness.Trial) { overfill(t, cappedOtter) }},
 		}}},

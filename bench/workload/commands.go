@@ -13,16 +13,16 @@ var typeScripts = []struct {
 	name  string
 	steps []step
 }{
-	{"string", []step{set, get, exists, setEx, timeToLive, del, incrBy}},
-	{"hash", []step{hSet, hGet, hDel}},
-	{"set", []step{sAdd, sIsMember, sRem, sAddAgain, sPop}},
+	{"string", []step{set, get, exists.briefly(), setEx.briefly(), timeToLive.briefly(), del.briefly(), incrBy.briefly()}},
+	{"hash", []step{hSet, hGet, hDel.briefly()}},
+	{"set", []step{sAdd, sIsMember, sRem.briefly(), sAddAgain.briefly(), sPop}},
 	{"zset", []step{zAdd, zScore, zRank, zPopMin, zRem}},
 	{"list", []step{rPush, lIndex, lPop, lPush, rPop}},
 	{"stream", []step{xAdd}},
 }
 
 // sAddAgain puts back what sRem took, so that sPop begins with the whole set.
-var sAddAgain = step{name: "SADD-again", visit: upperHalf, marrow: sAdd.marrow, redis: sAdd.redis}
+var sAddAgain = step{name: "SADD-again", marrow: sAdd.marrow, redis: sAdd.redis}
 
 // redisLimits bound Marrow's time over Redis's: set, get, add, rank, push and pop.
 var redisLimits = map[string]float64{
@@ -38,7 +38,7 @@ func commandsGroup() harness.Group {
 		Title: "Commands",
 		About: "A million keys, or one collection of a million items. Marrow's time is the whole typed call. Redis's is its own\n" +
 			"time inside the command, without the network or the parsing. miniredis is called directly, and is left out of\n" +
-			"LPUSH, where it copies the list.",
+			"LPUSH, where it copies the list. ZRANK, ZPOPMIN, LINDEX and most commands with no target are timed on a part of the items.",
 		Chart: harness.Chart{File: "commands"},
 	}
 	shared := map[string][]harness.Ref{}

@@ -20,7 +20,8 @@ func hitRateGroup() harness.Group {
 	g := harness.Group{
 		Title: "Hit rates",
 		About: "Three million requests for a million keys, drawn from a Zipf distribution of exponent 0.99. A miss stores the key.\n" +
-			"The first million warm the cache, while Marrow's cap is fitted to hold as many entries as the others. Higher is better.",
+			"The first million warm the cache. Marrow's cap is in bytes, so it is adjusted to hold as many entries as the\n" +
+			"others; `entries` is the average. More hits are better.",
 		Chart: harness.Chart{File: "hit-rates"},
 	}
 	hits, entries := harness.Measure{Name: "hits", Unit: harness.Percent}, harness.Measure{Name: "entries", Unit: harness.Count}
@@ -53,10 +54,16 @@ func replayZipf(t *harness.Trial, newCache cacheMaker, entries int) {
 	entries = max(t.N(entries), fewestEntries)
 	cache, count := newCache(entries)
 	keys := t.N(million)
-	trace, warmUp, hits := item.Zipf(3*keys, keys, 1), keys, 0
+	trace, warmUp := item.Zipf(3*keys, keys, 1), keys
+	var hits, held, counts int
 	t.Do("request", trace.Len(), func(i int) bool {
-		if ks, ok := cache.(store.Keyspace); ok && i <= warmUp && i%(warmUp/10) == 0 {
-			refit(ks, entries)
+		if i%(keys/50) == 0 {
+			if i >= warmUp {
+				held, counts = held+count(), counts+1
+			}
+			if ks, ok := cache.(store.Keyspace); ok {
+				refit(ks, entries)
+			}
 		}
 		it := trace.At(i)
 		value, hit := cache.Get(it.Key)
@@ -68,7 +75,7 @@ func replayZipf(t *harness.Trial, newCache cacheMaker, entries int) {
 		return !hit || value == it.Value
 	})
 	t.Report("hits", harness.Percent, 100*float64(hits)/float64(trace.Len()-warmUp))
-	t.Report("entries", harness.Count, float64(count()))
+	t.Report("entries", harness.Count, float64(held)/float64(counts))
 }
 
 // refit moves the cap of a full keyspace toward the one that holds so many

@@ -52,7 +52,8 @@ func portOf(l net.Listener) string { return itoa(l.Addr().(*net.TCPAddr).Port) }
 // That stops at an error but reads no value, so the server's counts are checked.
 func drive(t *harness.Trial, c *redis.Client, port string) {
 	program := redis.Program(t, "redis-benchmark")
-	keys, requests := t.N(million), t.N(2*million)
+	// redis-benchmark's clock counts milliseconds, so it needs more than a few requests.
+	keys, requests := t.N(million), max(t.N(million), 20_000)
 	c.Pipeline(keys, set.calls(set.items(keys, 0)))
 	for _, command := range []string{"SET", "GET"} {
 		out := must(exec.Command(program, "-h", "127.0.0.1", "-p", port, "-t", command, "--csv",

@@ -46,7 +46,7 @@ func memoryGroup() harness.Group {
 	var accounting []harness.Target
 	for _, f := range footprints {
 		name, live := "memory/"+f.name, bytesOf("live")
-		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 2, Contenders: []harness.Contender{
+		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 1, Contenders: []harness.Contender{
 			{Name: store.Marrow, Run: f.onMarrow}, {Name: redis.Name, Run: f.onRedis},
 		}})
 		g.Chart.Panels = append(g.Chart.Panels, harness.Panel{Title: f.title, Workload: name, Measure: live})

@@ -39,7 +39,7 @@ func writeDuringSnapshot(t *harness.Trial) {
 	empty := harness.LiveHeap()
 	ks := store.NewMarrow().Keyspace
 	set.fill(t, ks, items)
-	before := harness.LiveHeap()
+	runtime.GC()
 
 	next, longest := 0, time.Duration(0)
 	write := func() {
@@ -58,10 +58,12 @@ func writeDuringSnapshot(t *harness.Trial) {
 	meanwhile(func() { time.Sleep(took) }, write)
 	t.Report("longest-write-idle", harness.Ms, harness.Milliseconds(longest))
 
+	before := harness.LiveHeap()
 	peak := before
 	meanwhile(snapshot, write, func() { peak = max(peak, marked()) })
 	t.Report("live-growth", harness.Percent, 100*float64(peak-before)/float64(before-empty))
 	runtime.KeepAlive(items)
+	runtime.KeepAlive(rewrites)
 }
 
 // meanwhile runs job, and returns how long it took. All that time a goroutine

@@ -14,7 +14,7 @@ func sortedSetGroup() harness.Group {
 		Title: "A sorted set, beside a B-tree",
 		About: "A million members with scores in random order. The peer is a tidwall/btree ordered by score, with a Go map from\n" +
 			"member to score, and no lock.",
-		Workloads: []harness.Workload{{Name: name, Rounds: 5, Contenders: []harness.Contender{
+		Workloads: []harness.Workload{{Name: name, Rounds: 3, Contenders: []harness.Contender{
 			{Name: store.Marrow, Run: script{million, []step{zAdd}}.onMarrow},
 			{Name: peer, Run: zAddToBTree},
 		}}},

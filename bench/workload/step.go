@@ -19,9 +19,10 @@ import (
 type step struct {
 	name string
 
-	// visit picks the items, of the n that the workload has. By default it is
-	// all of them, shuffled afresh.
+	// visit picks the items, of the n that the workload has. Without it they are
+	// shuffled afresh, and all are visited, or the first quarter if brief is set.
 	visit func(n int) *item.Sequence
+	brief bool
 
 	marrow    func(ks *object.Keyspace, it item.Item) bool
 	redis     func(it item.Item) redis.Call
@@ -42,7 +43,15 @@ func (s step) items(n, place int) *item.Sequence {
 	if s.visit != nil {
 		return s.visit(n)
 	}
+	if s.brief {
+		n /= 4
+	}
 	return item.Shuffled(0, n, uint64(place))
+}
+
+func (s step) briefly() step {
+	s.brief = true
+	return s
 }
 
 func inOrder(n int) *item.Sequence { return item.Ascending(0, n) }

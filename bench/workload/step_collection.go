@@ -11,7 +11,7 @@ import (
 
 // In these steps an item's key is a field or a member of the one collection.
 
-func upperHalf(n int) *item.Sequence { return item.Shuffled(n/2, n, 1) }
+func lastEighth(n int) *item.Sequence { return item.Shuffled(n-n/8, n, 1) }
 
 func lowerHalf(n int) *item.Sequence { return item.Ascending(0, n/2) }
 
@@ -58,7 +58,6 @@ var sIsMember = step{
 
 var sRem = step{
 	name:      "SREM",
-	visit:     upperHalf,
 	marrow:    func(ks *object.Keyspace, it item.Item) bool { return must(ks.SRem(collection, it.Key)) == 1 },
 	redis:     func(it item.Item) redis.Call { return redis.Command("SREM", collection, it.Key).Int(1) },
 	miniredis: func(db *miniredis.RedisDB, it item.Item) bool { return must(db.SRem(collection, it.Key)) == 1 },
@@ -99,7 +98,6 @@ var zRank = step{
 	redis:  func(it item.Item) redis.Call { return redis.Command("ZRANK", collection, it.Key).Int(it.ID) },
 }
 
-// zPopMin and then zRem empty the set between them.
 var zPopMin = step{
 	name:   "ZPOPMIN",
 	visit:  lowerHalf,
@@ -111,7 +109,7 @@ var zPopMin = step{
 
 var zRem = step{
 	name:      "ZREM",
-	visit:     upperHalf,
+	visit:     lastEighth,
 	marrow:    func(ks *object.Keyspace, it item.Item) bool { return must(ks.ZRem(collection, it.Key)) == 1 },
 	redis:     func(it item.Item) redis.Call { return redis.Command("ZREM", collection, it.Key).Int(1) },
 	miniredis: func(db *miniredis.RedisDB, it item.Item) bool { return must(db.ZRem(collection, it.Key)) },

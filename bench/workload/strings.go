@@ -36,7 +36,7 @@ func stringsGroup() harness.Group {
 type stringLoad struct{ keys, valueSize int }
 
 func (l stringLoad) workload(name string) harness.Workload {
-	w := harness.Workload{Name: name, Rounds: 5}
+	w := harness.Workload{Name: name, Rounds: 3}
 	for _, kind := range store.Kinds {
 		w.Contenders = append(w.Contenders, harness.Contender{Name: kind.Name, Run: func(t *harness.Trial) { l.onStore(t, kind) }})
 	}
@@ -49,10 +49,10 @@ func (l stringLoad) shuffled(n int, seed uint64) *item.Sequence {
 }
 
 func (l stringLoad) uniform(n int, seed uint64) *item.Sequence {
-	return item.Uniform(n/2, n, seed).WithValueSize(l.valueSize)
+	return item.Uniform(n/4, n, seed).WithValueSize(l.valueSize)
 }
 
-func (l stringLoad) hot(n int) *item.Sequence { return item.Zipf(n/2, n, 1).WithValueSize(l.valueSize) }
+func (l stringLoad) hot(n int) *item.Sequence { return item.Zipf(n/4, n, 1).WithValueSize(l.valueSize) }
 
 func (l stringLoad) onStore(t *harness.Trial, kind store.Kind) {
 	n := t.N(l.keys)
@@ -66,12 +66,12 @@ func (l stringLoad) onStore(t *harness.Trial, kind store.Kind) {
 
 	hot := l.hot(n)
 	t.Time("get", n, gets(s, l.shuffled(n, 1)))
-	t.Time("get-hot", n/2, gets(s, hot))
-	t.Time("mixed", n/2, mixed(s, l.uniform(n, 2)))
+	t.Time("get-hot", n/4, gets(s, hot))
+	t.Time("mixed", n/4, mixed(s, l.uniform(n, 2)))
 	t.TimeParallel("mixed-parallel", n, mixed(s, l.shuffled(n, 3)))
-	t.Time("mixed-hot", n/2, mixed(s, hot))
-	t.TimeParallel("mixed-hot-parallel", n/2, mixed(s, hot))
-	t.Time("overwrite", n/2, sets(s, l.uniform(n, 4)))
+	t.Time("mixed-hot", n/4, mixed(s, hot))
+	t.TimeParallel("mixed-hot-parallel", n/4, mixed(s, hot))
+	t.Time("overwrite", n/4, sets(s, l.uniform(n, 4)))
 }
 
 func (l stringLoad) onRedis(t *harness.Trial) {
@@ -80,8 +80,8 @@ func (l stringLoad) onRedis(t *harness.Trial) {
 	server.Time("set", n, set.calls(l.shuffled(n, 0)))
 	server.Memory(n)
 	server.Time("get", n, get.calls(l.shuffled(n, 1)))
-	server.Time("get-hot", n/2, get.calls(l.hot(n)))
-	server.Time("overwrite", n/2, set.calls(l.uniform(n, 4)))
+	server.Time("get-hot", n/4, get.calls(l.hot(n)))
+	server.Time("overwrite", n/4, set.calls(l.uniform(n, 4)))
 }
 
 func sets(s store.Store, items *item.Sequence) harness.Op {
