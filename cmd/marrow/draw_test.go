@@ -23,6 +23,7 @@ func TestDrawChoosesTheKeyAndTheWindow(t *testing.T) {
 		"a window":      {twoKeys + "EXPLAIN ids FROM 1", nil, "1 more member", `class="changed"`},
 		"one structure": {"LIMITS zset-max-ziplist-entries 0\nZADD z 1 a", []string{"--only", "dict"}, `class="dict"`, `class="skiplist"`},
 		"a theme":       {twoKeys, []string{"--theme", "dark"}, `fill="#14181f"`, "prefers-color-scheme"},
+		"spaces":        {`SET k "a  b"`, nil, `xml:space="preserve">&#34;a  b`, "intset"},
 		"markup":        {"SET <script> x", nil, "&lt;script&gt;", "<script"},
 	} {
 		status, svg, stderr := runWithInput(t, c.script, append([]string{"draw"}, c.args...)...)

@@ -63,11 +63,12 @@ func TestScriptsAsPeopleWriteThem(t *testing.T) {
 
 func TestAScriptsFaultsNameTheLineAndTheCause(t *testing.T) {
 	for line, want := range map[string]struct{ stdout, stderr string }{
-		"SET k “a b”":   {"PONG\nPONG\n", "line 2: “ is a curly quote"},
-		`SET k "a`:      {"PONG\nPONG\n", "line 2: argument 3: unclosed quote"},
-		"SET k caf\xe9": {"", "line 2: byte 0xe9 is not UTF-8"},
-		"ZRNAGE k":      {"PONG\n(error) ERR unknown command 'ZRNAGE', with args beginning with: 'k' \nPONG\n", "line 2: Did you mean ZRANGE?"},
-		"GET":           {"PONG\n(error) ERR wrong number of arguments for 'get' command\nPONG\n", "line 2: Usage: GET key"},
+		"SET k “a b”":    {"PONG\nPONG\n", "line 2: “ is a curly quote"},
+		`SET k "a`:       {"PONG\nPONG\n", "line 2: argument 3: unclosed quote"},
+		"SET k caf\xe9":  {"", "line 2: byte 0xe9 is not UTF-8"},
+		"ZRNAGE k":       {"PONG\n(error) ERR unknown command 'ZRNAGE', with args beginning with: 'k' \nPONG\n", "line 2: Did you mean ZRANGE?"},
+		"SET k v\x1b[0m": {"PONG\nPONG\n", "line 2: an escape character"},
+		"GET":            {"PONG\n(error) ERR wrong number of arguments for 'get' command\nPONG\n", "line 2: Usage: GET key"},
 	} {
 		status, stdout, stderr := runWithInput(t, "PING\n"+line+"\nPING\n")
 		assert.Equal(t, exitFailure, status, line)

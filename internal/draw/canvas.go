@@ -131,6 +131,9 @@ func (c *canvas) text(x, y int, f font, s string) {
 	if f.bold {
 		attributes += ` font-weight="bold"`
 	}
+	if strings.Contains(" "+s+" ", "  ") {
+		attributes += ` xml:space="preserve"` // Chromium does not inherit it
+	}
 	if f.prose {
 		attributes += ` font-family="` + sansSerif + `"`
 	}

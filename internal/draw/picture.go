@@ -46,7 +46,7 @@ func (p Picture) SVG(theme Theme) string {
 
 	var out strings.Builder
 	w, h := c.width+2*margin, c.height+2*margin
-	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" class="marrow" role="img" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="%[3]s" xml:space="preserve">`+"\n", w, h, monospace)
+	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" class="marrow" role="img" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="%[3]s">`+"\n", w, h, monospace)
 	fmt.Fprintf(&out, "<title>%s</title>\n<desc>%s</desc>\n", escape(p.Title), escape(p.description()))
 	if theme == Auto {
 		fmt.Fprintf(&out, "<style>%s</style>\n", DarkStyle())

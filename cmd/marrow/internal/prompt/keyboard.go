@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"strings"
 	"sync/atomic"
 	"unicode/utf8"
 )
@@ -17,6 +18,13 @@ const (
 )
 
 const ctrlC = '\x03'
+
+// dialects turns the Home and End of tmux, screen, rxvt and the Linux console,
+// which x/term does not know, into Ctrl-A and Ctrl-E.
+var dialects = strings.NewReplacer(
+	"\x1b[1~", "\x01", "\x1b[7~", "\x01", "\x1bOH", "\x01",
+	"\x1b[4~", "\x05", "\x1b[8~", "\x05", "\x1bOF", "\x05",
+)
 
 // A keyboard reads the terminal all the time, so that it sees Ctrl-C while a
 // command runs, and keeps other keys until they are asked for.
@@ -48,6 +56,7 @@ func (k *keyboard) accept(burst []byte) {
 		(*cancel)()
 		return
 	}
+	burst = []byte(dialects.Replace(string(burst)))
 	for i, b := range burst {
 		switch {
 		case b == ctrlC:

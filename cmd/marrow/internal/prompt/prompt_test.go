@@ -36,13 +36,14 @@ func TestEditing(t *testing.T) {
 		lines  []string
 		screen string
 	}{
-		"one candidate":      {[]string{"a r", "\t", "x\r"}, []string{"a red x"}, ""},
-		"several candidates": {[]string{"g", "\t", "\t", "\r"}, []string{"gre"}, "green grey\r\n"},
-		"a pasted tab":       {[]string{"r\tb\r"}, []string{"r\tb"}, ""},
-		"history":            {[]string{"one\r", "\x1b[A", "!\r"}, []string{"one", "one!"}, ""},
-		"Ctrl-C":             {[]string{"oops", "\x03", "\x03", "ok\r"}, []string{"ok"}, "Ctrl-D"},
-		"wide characters":    {[]string{"你好", "\x7f", "\r"}, []string{"你"}, "\r> 你\x1b[K"},
-		"a split character":  {[]string{"\xe4\xbd", "\xa0\r"}, []string{"你"}, ""},
+		"one candidate":       {[]string{"a r", "\t", "x\r"}, []string{"a red x"}, ""},
+		"several candidates":  {[]string{"g", "\t", "\t", "\r"}, []string{"gre"}, "green grey\r\n"},
+		"a pasted tab":        {[]string{"r\tb\r"}, []string{"r\tb"}, ""},
+		"history":             {[]string{"one\r", "\x1b[A", "!\r"}, []string{"one", "one!"}, ""},
+		"tmux's Home and End": {[]string{"b", "\x1b[1~", "a", "\x1b[4~", "c\r"}, []string{"abc"}, ""},
+		"Ctrl-C":              {[]string{"oops", "\x03", "\x03", "ok\r"}, []string{"ok"}, "Ctrl-D"},
+		"wide characters":     {[]string{"你好", "\x7f", "\r"}, []string{"你"}, "\r> 你\x1b[K"},
+		"a split character":   {[]string{"\xe4\xbd", "\xa0\r"}, []string{"你"}, ""},
 	} {
 		e, screen := typing(t, c.keys...)
 		for _, want := range c.lines {

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -47,6 +48,8 @@ func scan(line string) (end int, err error) {
 			return i, nil
 		case atWord && strings.ContainsRune("“”„‘’‚＂", r):
 			return len(line), fmt.Errorf(`%c is a curly quote: use a straight one, " or ', or put the text inside straight ones`, r)
+		case r == '\x1b':
+			return len(line), errors.New(`an escape character, as in a terminal's colour codes: remove it, or write "\x1b" in quotes`)
 		case r >= utf8.RuneSelf && (unicode.IsSpace(r) || r == '\u200b'):
 			return len(line), fmt.Errorf("%U is not a plain space: replace it with one, or put the text in quotes", r)
 		}
