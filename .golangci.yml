@@ -26,6 +26,10 @@ linters:
         - name: var-naming
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # An example leaves out the checks that would bury what it shows.
+      - path: example_.*_test\.go
+        linters: [errcheck]
 formatters:
   enable: [gofmt]
 issues:
