@@ -43,10 +43,12 @@ func (l *List[T]) Search(key T) *Node[T] {
 // that it yields, so the loop may remove that node, but no other.
 func (l *List[T]) Nodes() iter.Seq[*Node[T]] {
 	return func(yield func(*Node[T]) bool) {
-		for n, next := l.head, l.head; n != nil; n = next {
-			if next = n.next; !yield(n) {
+		for n := l.head; n != nil; {
+			next := n.next
+			if !yield(n) {
 				return
 			}
+			n = next
 		}
 	}
 }
@@ -54,10 +56,12 @@ func (l *List[T]) Nodes() iter.Seq[*Node[T]] {
 // NodesBackward is like Nodes, back to front.
 func (l *List[T]) NodesBackward() iter.Seq[*Node[T]] {
 	return func(yield func(*Node[T]) bool) {
-		for n, prev := l.tail, l.tail; n != nil; n = prev {
-			if prev = n.prev; !yield(n) {
+		for n := l.tail; n != nil; {
+			prev := n.prev
+			if !yield(n) {
 				return
 			}
+			n = prev
 		}
 	}
 }

@@ -32,11 +32,13 @@ func TestNoArgumentPanicsAndAFailureChangesNothing(t *testing.T) {
 				fillWithEveryType(ks)
 				random, before := rand.New(rand.NewPCG(seed, 1)), contentsOf(ks)
 				for range 8 {
+					changes := must(ks.Stats()).Changes
 					call, err := callWithOddArguments(ks.DB, method, random)
 					after := contentsOf(ks)
 					// As in Redis, a consumer exists from the moment that it begins to wait.
 					if err != nil && !strings.HasPrefix(method.Name, "XReadGroup") {
 						require.Equal(t, before, after, "%s gave %v", call, err)
+						require.Equal(t, changes, must(ks.Stats()).Changes, "%s gave %v", call, err)
 					}
 					before = after
 				}

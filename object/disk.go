@@ -13,8 +13,9 @@ import (
 // keeps the writes up to some point, in order, and each one whole.
 type SyncPolicy uint8
 
+// The policies.
 const (
-	// SyncEverySecond, the default, hands writes to the operating system within
+	// SyncEverySecond is the default. It hands writes to the operating system within
 	// a few milliseconds, and syncs them within a second. A crash of the process
 	// may lose the former, and one of the machine the latter.
 	SyncEverySecond SyncPolicy = iota

@@ -61,12 +61,14 @@ func (c *call) newEdit() *edit {
 func (c *call) unshare(p *place) Value {
 	r := p.record
 	c.preserve(p.table(), r)
+	changes := p.shard.changes
 	switch {
 	case !r.isBoxed():
 		c.put(p, newBoxedRecord(p.name, r.retain(c.owner()), r.deadline()))
 	case r.box().head().shared():
 		c.put(p, newBoxedRecord(p.name, r.box().clone(c.owner()), r.deadline()))
 	}
+	p.shard.changes = changes // the value is the same as before
 	return p.record.box()
 }
 

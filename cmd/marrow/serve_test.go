@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"strings"
@@ -75,8 +76,14 @@ func TestServeReadsAPasswordFileAsEditorsSaveIt(t *testing.T) {
 
 func TestServeRefuses(t *testing.T) {
 	t.Setenv(passwordVariable, "")
+	// The port is taken, so that even a broken guard could not listen beyond loopback.
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer taken.Close()
+	_, port, err := net.SplitHostPort(taken.Addr().String())
+	require.NoError(t, err)
 	for want, args := range map[string][]string{
-		"needs a password: give --password-file": {"--addr", ":0"},
+		"needs a password: give --password-file": {"--addr", ":" + port},
 		"missing port":                           {"--addr", "6379"},
 		"not a whole number of bytes":            {"--maxmemory", "1.5gb"},
 		`"lru" is none of noeviction`:            {"--maxmemory-policy", "lru"},

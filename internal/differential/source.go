@@ -86,7 +86,9 @@ func newSource(seed uint64, groups map[string][]generator, keep func(string, com
 	return s
 }
 
-func (g generator) info() (command.Info, bool) { return command.Lookup(strings.Split(g.name, "|")...) }
+func (gn generator) info() (command.Info, bool) {
+	return command.Lookup(strings.Split(gn.name, "|")...)
+}
 
 // Next returns the next command.
 func (s *Source) Next() Command {

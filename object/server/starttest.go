@@ -46,8 +46,11 @@ func StartTest(t TB, options ...object.Option) *TestServer {
 	s := New(ks, Options{})
 	l, err := s.Listen("127.0.0.1:0")
 	must(err)
-	served := make(chan error)
-	go func() { served <- s.Serve(l) }()
+	served := make(chan struct{})
+	go func() {
+		defer close(served)
+		_ = s.Serve(l) // a failure shows in the test's own calls
+	}()
 	t.Cleanup(func() {
 		s.Close()
 		<-served
