@@ -31,6 +31,7 @@
 //
 //	Get, Find, Insert, Remove    O(1) expected
 //	Random                       O(1) expected
+//	AppendSample                 O(1) a slot
 //	Scan                         O(1) expected a step
 //	Clone, Check                 O(n)
 //

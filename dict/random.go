@@ -16,16 +16,9 @@ func (t *Table[E]) Random(src rand.Source) (e E, ok bool) {
 	}
 	// Picking a bucket and then one of its entries would favour short chains.
 	// Every entry has one slot, so draw slots until one is occupied.
-	inMain := t.main.slotCount() - int(t.index)
-	total := inMain + t.next.slotCount()
+	total := t.slotCount()
 	for range total {
-		var s *slot[E]
-		if i := below(total, src); i < inMain {
-			s = t.main.occupied(int(t.index) + i)
-		} else {
-			s = t.next.occupied(i - inMain)
-		}
-		if s != nil {
+		if s := t.occupied(below(total, src)); s != nil {
 			return s.entry, true
 		}
 	}
@@ -37,6 +30,39 @@ func (t *Table[E]) Random(src rand.Source) (e E, ok bool) {
 		}
 	}
 	return e, true
+}
+
+// AppendSample appends to dst the entries of n neighbouring slots, from a random
+// one on, in O(n). Each entry is as likely as any other to be among them, but
+// they are not independent, and there may be none. In return they share a few
+// cache lines, where each pick of [Table.Random] misses the cache. A nil src
+// means the global source. It changes nothing.
+func (t *Table[E]) AppendSample(dst []E, n int, src rand.Source) []E {
+	total := t.slotCount()
+	if total == 0 {
+		return dst
+	}
+	i := below(total, src)
+	for range min(n, total) {
+		if s := t.occupied(i); s != nil {
+			dst = append(dst, s.entry)
+		}
+		if i++; i == total {
+			i = 0
+		}
+	}
+	return dst
+}
+
+// slotCount counts the slots of both tables that may hold an entry.
+func (t *Table[E]) slotCount() int { return t.main.slotCount() - int(t.index) + t.next.slotCount() }
+
+// occupied returns the ith of those, or nil if it is vacant.
+func (t *Table[E]) occupied(i int) *slot[E] {
+	if i += int(t.index); i < t.main.slotCount() {
+		return t.main.occupied(i)
+	}
+	return t.next.occupied(i - t.main.slotCount())
 }
 
 // below returns a number in [0, n). Its bias, n / 2⁶⁴, is too small to observe.

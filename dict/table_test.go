@@ -265,3 +265,21 @@ func TestMurmur2GivesSMHashersVerificationValue(t *testing.T) {
 	}
 	assert.Equal(t, uint32(0x27864c1e), SeededHasher(0).Sum(string(hashes)))
 }
+
+func TestAppendSampleIsFairAcrossChainsAndTables(t *testing.T) {
+	s := newInts(func(k int) uint32 { return uint32(max(k, 9)) }).fill(17)
+	s.Rehash(1)
+	require.True(t, s.Rehashing())
+	src, picks, total := rand.NewPCG(1, 2), map[int]int{}, 0
+	for range 40_000 {
+		for _, k := range s.AppendSample(nil, 5, src) {
+			picks[k]++
+			total++
+		}
+	}
+	for k := range 17 {
+		assert.InEpsilon(t, total/17, picks[k], 0.08, "key %d", k)
+	}
+	assert.Len(t, s.AppendSample(nil, math.MaxInt, src), 17, "no slot is visited twice")
+	assert.Empty(t, new(Table[int]).AppendSample(nil, 5, src))
+}

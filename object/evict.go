@@ -13,6 +13,7 @@ type evictor struct {
 	policy Policy     // by which the pool is ranked
 	pool   []candidate
 	next   int // the shard to sample next
+	credit int // samples taken that no eviction has yet used up
 }
 
 // A candidate does not point to its record, which would keep a deleted value
@@ -25,7 +26,9 @@ type candidate struct {
 }
 
 const (
-	evictionSamples = 5
+	evictionSamples = 5 // for each key evicted
+	evictionBatch   = 8 * evictionSamples
+	evictionRun     = 16 // neighbouring slots of a dict that are sampled together
 	evictionPool    = 16
 	evictionRetries = 100
 )
@@ -80,15 +83,16 @@ func (e *evictor) choose(s *store, p Policy) (victim candidate, ok bool) {
 	if e.policy != p {
 		e.policy, e.pool = p, e.pool[:0]
 	}
-	want := evictionSamples
-	if p.isRandom() {
-		want = 1
+	if e.credit <= 0 || len(e.pool) == 0 {
+		// A small table yields few samples, so go on until there are enough.
+		seen, want := 0, samplesAtOnce(p)
+		for tried := 0; seen < want && tried < len(s.shards); tried++ {
+			e.next = (e.next + 1) % len(s.shards)
+			seen += e.sample(s, &s.shards[e.next], want-seen)
+		}
+		e.credit = seen
 	}
-	// A small table yields few samples, so go on until there are enough.
-	for seen, tried := 0, 0; seen < want && tried < len(s.shards); tried++ {
-		e.next = (e.next + 1) % len(s.shards)
-		seen += e.sample(s, &s.shards[e.next], want)
-	}
+	e.credit -= evictionSamples
 	if len(e.pool) == 0 {
 		return victim, false
 	}
@@ -96,7 +100,19 @@ func (e *evictor) choose(s *store, p Policy) (victim candidate, ok bool) {
 	return victim, true
 }
 
-// sample offers the pool up to n keys of one of a shard's tables, and returns
+// samplesAtOnce returns how many keys to look at in one go. Waiting for memory is
+// most of the cost, and the waits of one batch overlap.
+func samplesAtOnce(p Policy) int {
+	switch {
+	case p.isRandom():
+		return 1
+	case p == VolatileTTL:
+		return evictionSamples // the top of each shard's heap in turn
+	}
+	return evictionBatch
+}
+
+// sample offers the pool about n keys of one of a shard's tables, and returns
 // how many.
 func (e *evictor) sample(s *store, sh *shard, n int) int {
 	sh.mu.RLock()
@@ -112,29 +128,42 @@ func (e *evictor) sample(s *store, sh *shard, n int) int {
 	if t == nil {
 		return 0
 	}
-	var picks [evictionSamples]*record
-	n = min(n, size(t))
-	for i := range n {
-		switch {
-		case e.policy == VolatileTTL:
-			picks[i] = t.deadlines.at(i).record
-		case e.policy.isVolatile():
-			picks[i] = t.deadlines.at(randomBelow(random, t.deadlines.len)).record
-		default:
-			picks[i], _ = t.records.Random(random)
-		}
+	var buffer [evictionBatch + evictionRun]*record
+	picks := e.pick(buffer[:0], t, min(n, size(t)), random)
+
+	// Each stamp misses the cache. Read in a loop of their own, the misses overlap.
+	var stamps [len(buffer)]stamp
+	for i, r := range picks {
+		stamps[i] = r.stamp()
 	}
 	seconds := s.seconds()
-	for _, r := range picks[:n] {
-		if rank := e.rank(r, seconds); len(e.pool) < evictionPool || rank < e.pool[0].rank {
-			e.offer(candidate{rank, r.stamp(), s.hash(r.key()), int32(db)})
+	for i, r := range picks {
+		if rank := e.rank(r, stamps[i], seconds); len(e.pool) < evictionPool || rank < e.pool[0].rank {
+			e.offer(candidate{rank, stamps[i], s.hash(r.key()), int32(db)})
 		}
 	}
-	return n
+	return len(picks)
 }
 
-func (e *evictor) rank(r *record, seconds int64) int64 {
-	s := r.stamp()
+// pick appends at least n of the records that the policy may evict.
+func (e *evictor) pick(picks []*record, t *table, n int, random *source) []*record {
+	for len(picks) < n {
+		switch {
+		case e.policy == VolatileTTL:
+			picks = append(picks, t.deadlines.at(len(picks)).record)
+		case e.policy.isVolatile():
+			picks = append(picks, t.deadlines.at(randomBelow(random, t.deadlines.len)).record)
+		case e.policy.isRandom():
+			r, _ := t.records.Random(random)
+			picks = append(picks, r)
+		default:
+			picks = t.records.AppendSample(picks, evictionRun, random)
+		}
+	}
+	return picks
+}
+
+func (e *evictor) rank(r *record, s stamp, seconds int64) int64 {
 	lastUse := seconds - s.idle(seconds)
 	switch {
 	case e.policy.isLRU():

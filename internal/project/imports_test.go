@@ -28,7 +28,8 @@ func layer(pkg string) int {
 		return 4
 	case strings.HasPrefix(pkg, "object/server"):
 		return 3
-	case strings.HasPrefix(pkg, "object/command"):
+	// The shell and the tests both print replies, and two tests draw random commands.
+	case strings.HasPrefix(pkg, "object/command"), pkg == "internal/replytext", pkg == "internal/differential":
 		return 2
 	case pkg == "object":
 		return 1
