@@ -37,7 +37,7 @@ func run(paths []string, out, notes io.Writer) error {
 		paths = []string{path}
 	}
 
-	ks, err := object.NewKeyspace()
+	ks, err := object.NewKeyspace(object.WithSeed(1)) // so that the memory used is the same each run
 	if err != nil {
 		return err
 	}
