@@ -208,8 +208,8 @@ func TestGoRedisScans(t *testing.T) {
 			c.HScan(ctx, "h", 0, "", 50), c.SScan(ctx, "e", 0, "", 50), c.ZScan(ctx, "z", 0, "", 50),
 		} {
 			got, items := map[string]bool{}, scan.Iterator()
-			for items.Next(ctx) {
-				got[items.Val()] = true
+			for item := range items.Vals(ctx) {
+				got[item] = true
 			}
 			require.NoError(t, items.Err())
 			delete(got, "1") // the values and scores

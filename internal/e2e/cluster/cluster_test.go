@@ -59,7 +59,7 @@ func startMarrow(t *testing.T) (addr string) {
 	go func() { served <- s.Serve(l) }()
 	t.Cleanup(func() {
 		s.Close()
-		<-served
+		require.ErrorIs(t, <-served, server.ErrClosed)
 		ks.Close()
 	})
 	return l.Addr().String()
