@@ -42,15 +42,22 @@ type buckets[E any] struct {
 	pages    [][]slot[E] // the rest of every chain
 	overflow int         // slots ever taken from pages
 	used     int         // entries
-	bytes    int         // heap taken by segments and pages
+	bytes    int         // heap taken by this struct and all that it points to
 }
 
 func newBuckets[E any](size int) *buckets[E] {
-	return &buckets[E]{
+	b := &buckets[E]{
 		segments: make([][]slot[E], (size+segmentLen-1)/segmentLen),
 		mask:     uint32(size - 1),
 		free:     end,
 	}
+	b.bytes = b.indexBytes()
+	return b
+}
+
+// indexBytes returns the heap taken by all but the slots.
+func (b *buckets[E]) indexBytes() int {
+	return heapsize.Of[buckets[E]]() + heapsize.Array[[]slot[E]](cap(b.segments)) + heapsize.Array[[]slot[E]](cap(b.pages))
 }
 
 func (b *buckets[E]) size() int { return int(b.mask) + 1 }
@@ -114,7 +121,9 @@ func (b *buckets[E]) takeOverflow() link {
 	}
 	page, offset := b.overflow/pageLen, b.overflow%pageLen
 	if page == len(b.pages) {
+		b.bytes -= b.indexBytes()
 		b.pages = append(b.pages, nil)
+		b.bytes += b.indexBytes()
 	}
 	if offset == len(b.pages[page]) {
 		n := pageLen
@@ -149,6 +158,7 @@ func (b *buckets[E]) clone() *buckets[E] {
 	}
 	c := *b
 	c.segments, c.pages = cloneEach(b.segments), cloneEach(b.pages)
+	c.bytes += c.indexBytes() - b.indexBytes()
 	return &c
 }
 
@@ -164,6 +174,5 @@ func (b *buckets[E]) memoryUsage() int {
 	if b == nil {
 		return 0
 	}
-	return heapsize.Of[buckets[E]]() + b.bytes +
-		heapsize.Array[[]slot[E]](cap(b.segments)) + heapsize.Array[[]slot[E]](cap(b.pages))
+	return b.bytes
 }

@@ -51,7 +51,7 @@ func (b *buckets[E]) check(hash func(E) uint32) error {
 	if err := b.checkFreeList(b.overflow - chained); err != nil {
 		return err
 	}
-	if bytes := heapOf(b.segments) + heapOf(b.pages); bytes != b.bytes {
+	if bytes := b.indexBytes() + heapOf(b.segments) + heapOf(b.pages); bytes != b.bytes {
 		return fmt.Errorf("%d bytes, but %d recorded", bytes, b.bytes)
 	}
 	return nil

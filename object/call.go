@@ -53,17 +53,31 @@ type place struct {
 
 func (p *place) table() *table { return p.shard.table(p.db) }
 
-// locate finds a key in the call's scope, and deletes it if it has expired.
-func (c *call) locate(db int, key string) place {
+// seek moves p to a key in the call's scope, and deletes the key if it has
+// expired. Copying a place that has just been written stalls the processor, so
+// the busiest callers use this and not locate or find.
+func (c *call) seek(p *place, db int, key string) {
 	hash := c.keyHash
 	if !c.hashed || key != c.hashedKey {
 		hash = c.store.hash(key)
 	}
-	p := place{dbKey: dbKey{db, key}, hash: hash, shard: c.store.shardOf(hash)}
+	p.db, p.name, p.hash, p.shard = db, key, hash, c.store.shardOf(hash)
 	p.record = p.table().get(hash, key)
 	if r := p.record; r != nil && r.has(flagVolatile) && c.passed(r.deadline()) {
-		c.expire(&p)
+		c.expire(p)
 	}
+}
+
+// use is seek for a key that is about to be written, which counts as a use of it.
+func (c *call) use(p *place, key string) {
+	if c.seek(p, c.db, key); p.record != nil {
+		c.store.touch(p.record)
+	}
+}
+
+// locate returns the place that seek finds.
+func (c *call) locate(db int, key string) (p place) {
+	c.seek(&p, db, key)
 	return p
 }
 
@@ -73,12 +87,9 @@ func (c *call) placeOf(db int, r *record) place {
 	return place{dbKey{db, r.key()}, hash, c.store.shardOf(hash), r}
 }
 
-// find locates a key that is about to be written, which counts as a use of it.
-func (c *call) find(key string) place {
-	p := c.locate(c.db, key)
-	if p.record != nil {
-		c.store.touch(p.record)
-	}
+// find returns the place that use finds.
+func (c *call) find(key string) (p place) {
+	c.use(&p, key)
 	return p
 }
 

@@ -29,7 +29,8 @@ func (db *DB) GetBytes(key string) ([]byte, error) {
 // Set stores a string in place of any value and deadline, in O(n).
 func (db *DB) Set(key, value string) error {
 	return db.write(keysScope(key), roomFor(value), func(c *call) error {
-		p := c.find(key)
+		var p place
+		c.use(&p, key)
 		c.setString(&p, value, noDeadline)
 		return nil
 	})

@@ -28,13 +28,13 @@ func (c *call) open(key string, t Type) (*edit, error) {
 			return e, nil
 		}
 	}
-	p, err := c.findType(key, t)
-	if err != nil {
+	e := c.newEdit()
+	c.use(&e.place, key)
+	if err := e.record.expect(t); err != nil {
+		e.place, c.edits = place{}, c.edits[:len(c.edits)-1]
 		return nil, err
 	}
-	e := c.newEdit()
-	e.place = p
-	if p.record == nil {
+	if e.record == nil {
 		e.value = newValue(t, c.owner())
 	} else {
 		e.value = c.unshare(&e.place)

@@ -58,31 +58,37 @@ func (s *store) hash(key string) uint32 { return s.owner.hasher.Sum(key) }
 
 // A scope is what a call locks: the shards of some keys, every shard, or one.
 type scope struct {
-	keys     []string
-	all, one bool
-	shard    int // which one
+	keys  []string
+	shard int // which one, or ofKeys or allShards
 }
 
+const (
+	ofKeys    = -1
+	allShards = -2
+)
+
+func (sc scope) all() bool { return sc.shard == allShards }
+
 // shardScope is the scope of work that has a shard in mind, but no keys.
-func shardScope(i int) scope { return scope{one: true, shard: i} }
+func shardScope(i int) scope { return scope{shard: i} }
 
 // keysScope is the scope of a call on the given keys.
-func keysScope(keys ...string) scope { return scope{keys: keys} }
+func keysScope(keys ...string) scope { return scope{keys, ofKeys} }
 
 // keysAnd is the scope of a call on keys and one more, such as a destination.
-func keysAnd(keys []string, key string) scope { return scope{keys: append(slices.Clip(keys), key)} }
+func keysAnd(keys []string, key string) scope { return keysScope(append(slices.Clip(keys), key)...) }
 
 // everything is the scope of a call that may use any key.
-var everything = scope{all: true}
+var everything = scope{shard: allShards}
 
 // lock takes the write locks of a scope, lowest shard first so that no two
 // calls can deadlock, and returns a call that holds them.
 func (s *store) lock(sc scope) *call {
 	switch {
-	case sc.one:
-		return s.lockOne(&s.shards[sc.shard])
-	case sc.all:
+	case sc.all():
 		return s.lockEach(s.everyShard)
+	case sc.shard != ofKeys:
+		return s.lockOne(&s.shards[sc.shard])
 	case len(sc.keys) == 1:
 		hash := s.hash(sc.keys[0])
 		c := s.lockOne(s.shardOf(hash))

@@ -103,10 +103,10 @@ func (tx *transaction) run(db int, sc scope, need room, fn func(c *call) error) 
 }
 
 func (tx *transaction) covers(sc scope) error {
-	if tx.scope.all {
+	if tx.scope.all() {
 		return nil
 	}
-	if sc.all || sc.one {
+	if sc.shard != ofKeys {
 		return fmt.Errorf("%w: a call on the whole database needs AtomicAll", ErrUnnamedKey)
 	}
 	for _, key := range sc.keys {

@@ -54,7 +54,7 @@ func (db *DB) run(sc scope, granted room, fn func(c *call) error) (err error) {
 	}
 	s := db.store
 	c := s.lock(sc)
-	if granted != readOnly && !sc.all && c.hasMovers(sc.keys) {
+	if granted != readOnly && !sc.all() && c.hasMovers(sc.keys) {
 		c.unlock()
 		c = s.lock(everything)
 	}

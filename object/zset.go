@@ -226,12 +226,14 @@ func (z *ZSet) clone(o *owner) Value {
 	return c
 }
 
+var zsetSize = heapsize.Of[ZSet]()
+
 // MemoryUsage returns the heap bytes of the set and all it owns, in O(1).
 func (z *ZSet) MemoryUsage() int {
 	if z.large != nil {
-		return heapsize.Of[ZSet]() + z.large.memoryUsage()
+		return zsetSize + z.large.memoryUsage()
 	}
-	return heapsize.Of[ZSet]() + z.small.list.MemoryUsage()
+	return zsetSize + z.small.list.MemoryUsage()
 }
 
 // Check verifies every invariant, in O(n), and describes the first that is broken.

@@ -101,8 +101,10 @@ func (z *zsetSkiplist) clone() *zsetSkiplist {
 	return c
 }
 
+var zsetSkiplistSize = heapsize.Of[zsetSkiplist]()
+
 func (z *zsetSkiplist) memoryUsage() int {
-	return heapsize.Of[zsetSkiplist]() + z.list.MemoryUsage() + z.nodes.MemoryUsage()
+	return zsetSkiplistSize + z.list.MemoryUsage() + z.nodes.MemoryUsage()
 }
 
 func (z *zsetSkiplist) check() error {

@@ -16,6 +16,8 @@ type node struct {
 // A link is a node in its place in the list.
 type link = adlist.Node[node]
 
+var linkSize = heapsize.Of[link]()
+
 func nodeOf(v string) node {
 	n := node{count: 1}
 	n.entries.PushBack(v)

@@ -31,7 +31,7 @@ func (l *List) Len() int { return l.length }
 
 // MemoryUsage returns the heap that the nodes and their entries take, in O(1).
 // The List itself is not counted.
-func (l *List) MemoryUsage() int { return l.nodes.MemoryUsage() + l.memory }
+func (l *List) MemoryUsage() int { return l.nodes.Len()*linkSize + l.memory }
 
 // Clone returns a copy of the list, node for node, in O(bytes).
 func (l *List) Clone() *List {
