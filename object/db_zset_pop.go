@@ -6,20 +6,24 @@ import (
 	"strings"
 )
 
+// Redis's events for each end of a sorted set.
+var zsetPopEvents = [...]string{ZMin: "zpopmin", ZMax: "zpopmax"}
+
 // ZPopMin removes and returns the lowest member, or [ErrNotFound], in O(log n).
-func (db *DB) ZPopMin(key string) (Z, error) { return zsetOnly(db.ZPopMinCount(key, 1)) }
+func (db *DB) ZPopMin(key string) (Z, error) { return db.zsetPopOne(key, ZMin) }
 
 // ZPopMax removes and returns the highest member, or [ErrNotFound], in O(log n).
-func (db *DB) ZPopMax(key string) (Z, error) { return zsetOnly(db.ZPopMaxCount(key, 1)) }
+func (db *DB) ZPopMax(key string) (Z, error) { return db.zsetPopOne(key, ZMax) }
 
-func zsetOnly(popped []Z, err error) (Z, error) {
-	switch {
-	case len(popped) > 0:
-		return popped[0], err
-	case err == nil:
-		return Z{}, ErrNotFound
-	}
-	return Z{}, err
+func (db *DB) zsetPopOne(key string, end ZEnd) (Z, error) {
+	return update(db, key, noRoom, func(z *ZSet, e *edit) (Z, error) {
+		if !e.present() {
+			return Z{}, ErrNotFound
+		}
+		m := z.popOne(end)
+		e.changed(zsetPopEvents[end])
+		return m, nil
+	})
 }
 
 // ZPopMinCount removes and returns up to count members, from the lowest, in
@@ -47,7 +51,7 @@ func (c *call) zsetPop(key string, end ZEnd, count int) ([]Z, error) {
 	}
 	popped := z.Pop(end, count)
 	if len(popped) > 0 {
-		e.changed([...]string{ZMin: "zpopmin", ZMax: "zpopmax"}[end])
+		e.changed(zsetPopEvents[end])
 	}
 	return popped, nil
 }
@@ -122,4 +126,11 @@ func (db *DB) BZPopMax(ctx context.Context, keys ...string) (key string, member 
 	key, popped, err := db.BZMPop(ctx, ZMax, 1, keys...)
 	member, err = zsetOnly(popped, err)
 	return key, member, err
+}
+
+func zsetOnly(popped []Z, err error) (Z, error) {
+	if len(popped) == 0 {
+		return Z{}, err
+	}
+	return popped[0], err
 }

@@ -41,6 +41,7 @@ type zsetEncoding interface {
 	len() int
 	score(member string) (float64, bool)
 	rank(member string) (int, bool)
+	outermost(ZEnd) Z
 	scoreRanks(skiplist.ScoreRange) (from, to int)
 	memberRanks(skiplist.MemberRange) (from, to int)
 	between(from, to int, reverse bool) iter.Seq[Z]
@@ -182,10 +183,14 @@ func (z *ZSet) Remove(member string) bool {
 func (z *ZSet) RemoveRange(in ZInterval) int {
 	from, to := z.ranks(ZRangeArgs{By: in})
 	if from < to {
-		z.encoded().removeRanks(from, to)
-		z.effect(zsetRemoveRanks).int(from).int(to)
+		z.removeRanks(from, to)
 	}
 	return to - from
+}
+
+func (z *ZSet) removeRanks(from, to int) {
+	z.encoded().removeRanks(from, to)
+	z.effect(zsetRemoveRanks).int(from).int(to)
 }
 
 // A ZEnd is one end of a sorted set.
@@ -210,6 +215,16 @@ func (z *ZSet) Pop(end ZEnd, count int) []Z {
 		z.RemoveRange(RankRange{0, count - 1})
 	}
 	return popped
+}
+
+// popOne is Pop for one member, of a set that has one.
+func (z *ZSet) popOne(end ZEnd) Z {
+	m, rank := z.encoded().outermost(end), 0
+	if end == ZMax {
+		rank = z.Len() - 1
+	}
+	z.removeRanks(rank, rank+1)
+	return m
 }
 
 // Clone returns a copy in the same encoding, in O(n).

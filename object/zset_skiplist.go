@@ -45,9 +45,16 @@ func (z *zsetSkiplist) score(member string) (float64, bool) {
 
 func (z *zsetSkiplist) rank(member string) (int, bool) {
 	if n := z.node(member); n != nil {
-		return z.list.Rank(n.Score(), member)
+		return z.list.RankOf(n), true
 	}
 	return 0, false
+}
+
+func (z *zsetSkiplist) outermost(end ZEnd) Z {
+	if end == ZMax {
+		return zsetAt(z.list.Last())
+	}
+	return zsetAt(z.list.First())
 }
 
 // The skiplist refuses only NaN and duplicates, which ZSet rules out before it

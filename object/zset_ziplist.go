@@ -68,6 +68,13 @@ func (z *zsetZiplist) rank(member string) (int, bool) {
 	return rank, p != ziplist.None
 }
 
+func (z *zsetZiplist) outermost(end ZEnd) Z {
+	if end == ZMax {
+		return z.at(z.list.Prev(z.list.Back()))
+	}
+	return z.at(z.list.Front())
+}
+
 func (z *zsetZiplist) insert(m Z) {
 	precedes := func(p ziplist.Pos) bool {
 		var text [64]byte

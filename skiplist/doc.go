@@ -23,7 +23,8 @@
 // # Costs
 //
 //	Insert, Delete, Rescore, Find        O(log n) expected
-//	Rank, At, ScoreRanks, MemberRanks    O(log n) expected
+//	Rank, RankOf, At                     O(log n) expected
+//	ScoreRanks, MemberRanks              O(log n) expected
 //	Range, DeleteRange of m nodes        O(log n + m) expected
 //	First, Last, Node.Next, Node.Prev    O(1)
 //

@@ -90,6 +90,9 @@ func (m *machine) rank(t *rapid.T) {
 	rank, ok := m.list.Rank(p.score, p.member)
 	require.Equal(t, present, ok)
 	require.Equal(t, want, rank)
+	if n, ok := m.list.Find(p.score, p.member); ok {
+		require.Equal(t, want, m.list.RankOf(n))
+	}
 	for _, step := range m.list.Path(p.score, p.member) {
 		if step.Followed {
 			want -= step.Span

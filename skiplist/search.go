@@ -69,6 +69,32 @@ func (l *List) Rank(score float64, member string) (rank int, ok bool) {
 	return t[0].passed, n != nil
 }
 
+// RankOf returns how many nodes sort before n, which must be in the list, in
+// O(log n).
+//
+// A search of a long list mostly waits for memory, one node after another. So
+// while it comes down, its goal climbs to meet it, by each node's top link, and
+// the two wait at the same time.
+func (l *List) RankOf(n *Node) int {
+	const near = 1 << 10 // nodes farther apart than this are few, and in the cache
+	var fence *Node      // the last that the search declined; a climb cannot jump it
+	fenceRank, climbed := 0, 0
+	l.count(func(to link, rank int) bool {
+		switch {
+		case n == fence:
+			return false
+		case !to.precedes(n.score, n.Member()):
+			fence, fenceRank = to.next, rank
+			return false
+		case fence != nil && fenceRank-rank < near:
+			top, span := n.at(n.height() - 1)
+			n, climbed = top.next, climbed+span
+		}
+		return true
+	})
+	return fenceRank - climbed
+}
+
 // At returns the node of a rank, in O(log n).
 func (l *List) At(rank int) (n *Node, ok bool) {
 	switch {
