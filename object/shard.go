@@ -2,14 +2,13 @@ package object
 
 import (
 	"slices"
-	"sync"
 	"sync/atomic"
 )
 
 // A shard holds the keys of every database whose hashes fall in its range.
 type shard struct {
 	// All that a read writes to lies together, in one cache line.
-	mu           sync.RWMutex
+	mu           shardLock
 	hits, misses atomic.Int64
 
 	tables []*table // by database; nil or missing until it has a key

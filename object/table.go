@@ -72,8 +72,9 @@ func (t *table) recount(change usage) usage {
 		overhead = tableSize + t.records.MemoryUsage() + t.deadlines.memoryUsage()
 	}
 	change.total += int64(overhead - t.overhead)
-	t.overhead = overhead
-	t.usage = t.usage.plus(change)
+	if overhead != t.overhead || change != (usage{}) { // a store would take the table from every reader's cache
+		t.overhead, t.usage = overhead, t.usage.plus(change)
+	}
 	return change
 }
 
