@@ -34,6 +34,17 @@ func shaped(t *testing.T, h ...int) *List {
 	return l
 }
 
+func TestRankOfEveryNodeOfALongList(t *testing.T) {
+	l := New(rand.NewPCG(1, 2))
+	for i := range 20_000 {
+		_, err := l.Insert(float64(i%100), fmt.Sprint(i)) // long runs of ties
+		require.NoError(t, err)
+	}
+	for rank, n := range slices.Collect(l.All()) {
+		require.Equal(t, rank, l.RankOf(n))
+	}
+}
+
 func TestUpperLevelsBeginWhereTheNodeEnds(t *testing.T) {
 	assert.Equal(t, unsafe.Sizeof(Node{})+unsafe.Sizeof(upperLink{}), unsafe.Sizeof(tower[[1]upperLink]{}))
 	assert.LessOrEqual(t, unsafe.Sizeof(Node{}), uintptr(48))
