@@ -7,7 +7,7 @@ import (
 
 // A shard holds the keys of every database whose hashes fall in its range.
 type shard struct {
-	// All that a read writes to lies together, in one cache line.
+	// All that a read writes to lies together, at the front.
 	mu           shardLock
 	hits, misses atomic.Int64
 

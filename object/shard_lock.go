@@ -37,7 +37,7 @@ func (l *shardLock) RLock() {
 // long, or its holder needs a core.
 func (l *shardLock) await(try func() bool, sleep func()) {
 	for pause := firstPause; pause <= lastPause && l.sleepers.Load() == 0; pause *= 2 {
-		for range pause { //nolint:revive // the loop is the pause
+		for range pause {
 		}
 		if try() {
 			return
