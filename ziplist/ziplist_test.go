@@ -84,7 +84,8 @@ func TestTheLongestCascadeMovesTheListOnce(t *testing.T) {
 	l.Clip()
 	before := l.Size()
 	var edited *ziplist.List
-	allocations := testing.AllocsPerRun(1, func() {
+	// The average rounds down, and so drops what the collector allocates for itself.
+	allocations := testing.AllocsPerRun(20, func() {
 		edited = l.Clone()
 		edited.PushFront(xs(251))
 	})
