@@ -125,6 +125,7 @@ func (c *call) put(p *place, r *record) {
 		change = change.plus(r.usage(r.size()))
 	}
 	t.exchange(p.hash, old, r)
+	t.records.Rehash(s.upkeep.hurry())
 	s.memory.add(t.recount(change))
 	p.record = r
 	p.shard.changes++

@@ -109,6 +109,9 @@ func (c *call) settle() {
 		e.value.head().owner = c.owner()
 		if e.record != nil {
 			t := e.table()
+			if e.record.has(flagUntidy) {
+				e.value.(rehasher).rehash(c.store.upkeep.hurry())
+			}
 			if growth := e.value.MemoryUsage() - e.size; growth != 0 || t.records.Rehashing() {
 				t.records.Rehash(1) // every write moves a rehash on, not only those that add a key
 				c.store.memory.add(t.recount(e.record.usage(growth)))

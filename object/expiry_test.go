@@ -1,6 +1,7 @@
 package object
 
 import (
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -175,6 +176,23 @@ func TestIdleTablesFinishRehashingAndShrink(t *testing.T) {
 				assert.False(t, rehashing())
 				assert.Less(t, must(ks.Stats()).Bytes, full/50)
 			}
+		})
+	}
+}
+
+func TestActiveRehashingFinishesInFewWrites(t *testing.T) {
+	for _, active := range []bool{true, false} {
+		synctest.Test(t, func(t *testing.T) { // time stands still, so upkeep does not help
+			ks := newTestKeyspace(t, WithShards(1), WithActiveRehashing(active))
+			for i := range 4096 + 300 {
+				require.NoError(t, ks.Set(fmt.Sprint("k", i), "v"))
+				must(ks.SAdd("set", fmt.Sprint("m", i)))
+			}
+			require.NoError(t, ks.read(everything, func(c *call) error {
+				assert.Equal(t, !active, c.held[0].table(0).records.Rehashing())
+				assert.Equal(t, !active, c.peek("set", visitUnseen).box().(rehasher).rehashing())
+				return nil
+			}))
 		})
 	}
 }

@@ -95,9 +95,9 @@ func WithDatabases(n int) Option {
 	}
 }
 
-// WithActiveRehashing says whether idle tables finish resizing in the
-// background, as they do by default. Without it only writes move a rehash on,
-// so that one can be watched step by step.
+// WithActiveRehashing says whether tables finish resizing early, as they do by
+// default: by 16 buckets a write, and in the background while idle. Without it
+// a write moves one bucket, so that a rehash can be watched step by step.
 func WithActiveRehashing(on bool) Option {
 	return func(c *config) error {
 		c.rehash = on

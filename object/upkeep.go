@@ -193,6 +193,16 @@ func (c *call) tendRehash(t *table, idle bool) time.Duration {
 	return upkeepPause
 }
 
+// hurry returns how many buckets a write moves besides the dict's own one. A
+// look-up during a rehash may miss the cache in both tables, so the sooner it
+// is over the better.
+func (u *upkeep) hurry() int {
+	if u.rehash {
+		return 15
+	}
+	return 0
+}
+
 // noteRehash remembers a boxed record if its value has a rehash to finish.
 func (t *table) noteRehash(r *record) {
 	if v, ok := r.box().(rehasher); ok && v.rehashing() && !r.has(flagUntidy) {
