@@ -80,6 +80,7 @@ func (s *Server) Time(name string, n int, call func(i int) Call) {
 
 // Inside makes n calls of one command, and returns Redis's own time inside them all.
 func (s *Server) Inside(n int, call func(i int) Call) time.Duration {
+	shareOneCore(s.pid)
 	s.Do("CONFIG", "RESETSTAT")
 	s.Pipeline(n, call)
 	line := fmt.Sprintf(`cmdstat_%s:calls=%d,usec=(\d+)`, strings.ToLower(call(0).Args[0]), n)

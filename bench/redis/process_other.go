@@ -7,3 +7,5 @@ import "os/exec"
 // endWithParent has no counterpart here. An interrupt from the terminal still
 // reaches the server.
 func endWithParent(*exec.Cmd) {}
+
+func shareOneCore(int) {}
