@@ -1,6 +1,6 @@
 package adlist
 
-import "github.com/marrow/marrow/internal/heapsize"
+import "github.com/marrow/marrow/internal/base/heapsize"
 
 // A Node holds one value of a list.
 type Node[T any] struct {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/marrow/marrow/bench/harness"
 	"github.com/marrow/marrow/bench/workload"
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 func TestMain(m *testing.M) {

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // A Sketch is a HyperLogLog. The zero value is empty and ready to use. It is not

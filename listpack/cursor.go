@@ -3,7 +3,7 @@ package listpack
 import (
 	"strconv"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // A Cursor marks one entry of a list, so that the entry can be read in place

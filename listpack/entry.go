@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // The first byte of an entry is one of these, plus any bits of its integer or

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // MaxSize is the most bytes that a List can take. A write that could pass it

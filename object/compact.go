@@ -9,7 +9,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/marrow/marrow/internal/journal"
+	"github.com/marrow/marrow/internal/disk/journal"
 )
 
 const defaultCompactAfter = 64 << 20

@@ -1,6 +1,6 @@
 package object
 
-import "github.com/marrow/marrow/internal/decimal"
+import "github.com/marrow/marrow/internal/base/decimal"
 
 // What a record holds, whether it is inline or boxed.
 

@@ -22,7 +22,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/journal/faultfs"
+	"github.com/marrow/marrow/internal/test/faultfs"
 	"github.com/marrow/marrow/object"
 )
 

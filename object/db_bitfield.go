@@ -1,6 +1,6 @@
 package object
 
-import "github.com/marrow/marrow/internal/bitmap"
+import "github.com/marrow/marrow/internal/base/bitmap"
 
 // A BitFieldOp is one step of [DB.BitField], on an integer that lies anywhere in
 // a string, high bit first.

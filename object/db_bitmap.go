@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/marrow/marrow/internal/bitmap"
+	"github.com/marrow/marrow/internal/base/bitmap"
 )
 
 // A bitmap is a string, read as bits from the high bit of its first byte. Past

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 // A bitRow is a bitmap as plain as can be: a bool for each bit, in whole bytes.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/marrow/marrow/internal/float80"
+	"github.com/marrow/marrow/internal/base/float80"
 )
 
 // Incr is [DB.IncrBy] with 1.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/marrow/marrow/internal/glob"
+	"github.com/marrow/marrow/internal/base/glob"
 )
 
 // survey runs a read of the whole keyspace, in which no key is due.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 var (

@@ -3,7 +3,7 @@ package object
 import (
 	"fmt"
 
-	"github.com/marrow/marrow/internal/geohash"
+	"github.com/marrow/marrow/internal/base/geohash"
 )
 
 // A geo index is a sorted set whose scores are the hashes of package geohash.

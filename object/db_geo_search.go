@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/marrow/marrow/internal/geohash"
+	"github.com/marrow/marrow/internal/base/geohash"
 	"github.com/marrow/marrow/skiplist"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/marrow/marrow/hll"
-	"github.com/marrow/marrow/internal/redistest"
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/redistest"
+	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 // hllElements returns the elements numbered from one number up to another.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/marrow/marrow/internal/lcs"
+	"github.com/marrow/marrow/internal/base/lcs"
 )
 
 // An LCSResult is a longest common subsequence of two strings.

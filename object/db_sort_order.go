@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // A sortItem is an element with what it is sorted by.

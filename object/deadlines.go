@@ -1,6 +1,6 @@
 package object
 
-import "github.com/marrow/marrow/internal/heapsize"
+import "github.com/marrow/marrow/internal/base/heapsize"
 
 // deadlines is a min-heap of a table's volatile records. Redis finds expired
 // keys by sampling; a heap says exactly which are due, so that a moved clock

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/marrow/marrow/internal/journal"
+	"github.com/marrow/marrow/internal/disk/journal"
 )
 
 // A SyncPolicy says when a write is safe on disk. Under each of them a crash

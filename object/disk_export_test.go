@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/journal"
+	"github.com/marrow/marrow/internal/disk/journal"
 )
 
 // OpenOn is Open on any file system.

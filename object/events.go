@@ -8,7 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/marrow/marrow/internal/pubsub"
+	"github.com/marrow/marrow/internal/engine/pubsub"
 )
 
 // An Event says that something happened to a key.

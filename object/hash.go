@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/marrow/marrow/internal/decimal"
-	"github.com/marrow/marrow/internal/float80"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/float80"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/ziplist"
 )
 

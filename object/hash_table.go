@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // A fieldTable is a Hash in the hashtable encoding.

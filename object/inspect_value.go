@@ -2,7 +2,7 @@ package object
 
 import (
 	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/skiplist"
 	"github.com/marrow/marrow/ziplist"
 )

@@ -3,7 +3,7 @@ package object
 import (
 	"iter"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/quicklist"
 )
 

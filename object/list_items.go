@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/marrow/marrow/adlist"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/quicklist"
 	"github.com/marrow/marrow/ziplist"
 )

@@ -8,7 +8,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 // Errors of reading RDB files and DUMP's payloads. They come wrapped in one that

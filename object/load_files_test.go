@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 // A listedKey is a key as the JSON beside a public RDB file describes it.

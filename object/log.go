@@ -3,7 +3,7 @@ package object
 import (
 	"fmt"
 
-	"github.com/marrow/marrow/internal/journal"
+	"github.com/marrow/marrow/internal/disk/journal"
 )
 
 // An effectLog is where the write path sends its records.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"weak"
 
-	"github.com/marrow/marrow/internal/journal"
+	"github.com/marrow/marrow/internal/disk/journal"
 )
 
 // Errors of a keyspace's directory.

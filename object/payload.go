@@ -1,6 +1,6 @@
 package object
 
-import "github.com/marrow/marrow/internal/rdb"
+import "github.com/marrow/marrow/internal/disk/rdb"
 
 // Values to and from RDB's form, for files, for DUMP and for the log.
 //

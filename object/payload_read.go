@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/marrow/marrow/internal/decimal"
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 // A valueReader builds values. It gathers a collection's elements first, so that

@@ -1,6 +1,6 @@
 package object
 
-import "github.com/marrow/marrow/internal/pubsub"
+import "github.com/marrow/marrow/internal/engine/pubsub"
 
 // Publish sends a message to those who subscribe to channel, or to a pattern that
 // matches it, and returns how many subscriptions that is. Channels belong to the

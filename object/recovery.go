@@ -7,8 +7,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/marrow/marrow/internal/journal"
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/journal"
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 // A Recovery says what was found in a directory.

@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/differential"
-	"github.com/marrow/marrow/internal/journal/faultfs"
+	"github.com/marrow/marrow/internal/test/differential"
+	"github.com/marrow/marrow/internal/test/faultfs"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 )

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 // SaveRDB writes every database to w as an RDB file of version 10, which Redis

@@ -3,7 +3,7 @@ package object
 import (
 	"cmp"
 
-	"github.com/marrow/marrow/internal/glob"
+	"github.com/marrow/marrow/internal/base/glob"
 )
 
 // scanValue is one step of HSCAN or its kin: it runs a value's scan method, and

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/marrow/marrow/internal/decimal"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/intset"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // A memberTable is a Set in the hashtable encoding: a dict of keys with no

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/rax"
 )
 

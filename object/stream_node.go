@@ -1,7 +1,7 @@
 package object
 
 import (
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/listpack"
 )
 

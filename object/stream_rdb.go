@@ -3,7 +3,7 @@ package object
 import (
 	"fmt"
 
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/rdb"
 	"github.com/marrow/marrow/listpack"
 )
 

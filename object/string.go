@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"sync/atomic"
 
-	"github.com/marrow/marrow/internal/decimal"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/sds"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/marrow/marrow/internal/pubsub"
+	"github.com/marrow/marrow/internal/engine/pubsub"
 )
 
 // ErrFellBehind is received in the place of messages or events that were dropped

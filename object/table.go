@@ -2,7 +2,7 @@ package object
 
 import (
 	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // A table is the part of one database that lies in one shard.

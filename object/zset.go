@@ -6,7 +6,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/skiplist"
 	"github.com/marrow/marrow/ziplist"
 )

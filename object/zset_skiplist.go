@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/skiplist"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/skiplist"
 	"github.com/marrow/marrow/ziplist"
 )

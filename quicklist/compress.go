@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/marrow/marrow/internal/lzf"
+	"github.com/marrow/marrow/internal/base/lzf"
 	"github.com/marrow/marrow/ziplist"
 )
 

@@ -2,7 +2,7 @@ package quicklist
 
 import (
 	"github.com/marrow/marrow/adlist"
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/ziplist"
 )
 

@@ -3,7 +3,7 @@ package rax
 import (
 	"slices"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // A node is one position in the tree. Most nodes are leaves, so what only forks

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 func TestHeaderClasses(t *testing.T) {

@@ -3,7 +3,7 @@ package skiplist
 import (
 	"unsafe"
 
-	"github.com/marrow/marrow/internal/heapsize"
+	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // This is the only file that uses unsafe. Go has no struct that ends in an array

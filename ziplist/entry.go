@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // The first byte of an entry's encoding.

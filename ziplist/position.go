@@ -1,6 +1,6 @@
 package ziplist
 
-import "github.com/marrow/marrow/internal/decimal"
+import "github.com/marrow/marrow/internal/base/decimal"
 
 // A Pos is the offset of an entry in a list's bytes. A write leaves the
 // positions up to the one it was made at as they were, and moves those after it.

@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/resp"
 )
 
 // A Client talks to Redis, or to Marrow's server. It panics on any error.

@@ -9,7 +9,7 @@ import (
 	"github.com/marrow/marrow/bench/item"
 	"github.com/marrow/marrow/bench/redis"
 	"github.com/marrow/marrow/bench/store"
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/resp"
 	"github.com/marrow/marrow/object"
 )
 

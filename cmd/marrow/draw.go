@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/shell"
-	"github.com/marrow/marrow/internal/draw"
 	"github.com/marrow/marrow/object"
 )
 

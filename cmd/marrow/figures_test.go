@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 var updateFigures = flag.Bool("update", false, "draw docs/figures again")

@@ -13,7 +13,7 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/rdb"
 	"github.com/marrow/marrow/sds"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/rdb"
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 // censusSample has entries of 5, 14, 8 and 9 bytes.

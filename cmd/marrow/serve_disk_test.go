@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/redistest"
+	"github.com/marrow/marrow/internal/test/redistest"
 )
 
 // outcomeOf runs a command line, and returns its status and all that it printed.

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/redistest"
+	"github.com/marrow/marrow/internal/test/redistest"
 )
 
 // startServe runs marrow serve on a free port. stop ends it as a signal would,

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/marrow/marrow/internal/textfile"
+	"github.com/marrow/marrow/internal/base/textfile"
 )
 
 const maxFileSize = 64 << 20

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // The methods here read a call's arguments from left to right, starting after

@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/memconn"
-	"github.com/marrow/marrow/internal/resp"
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/testenv"
+	"github.com/marrow/marrow/internal/wire/memconn"
+	"github.com/marrow/marrow/internal/wire/resp"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 )

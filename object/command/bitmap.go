@@ -3,7 +3,7 @@ package command
 import (
 	"strings"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 

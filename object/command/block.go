@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // The ways in which a wait ends early, as causes of its context.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/resp"
 	"github.com/marrow/marrow/object"
 )
 

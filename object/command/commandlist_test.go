@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/redistest"
-	"github.com/marrow/marrow/internal/testenv"
+	"github.com/marrow/marrow/internal/test/redistest"
+	"github.com/marrow/marrow/internal/test/testenv"
 	"github.com/marrow/marrow/object/command"
 )
 

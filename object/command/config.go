@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/marrow/marrow/internal/decimal"
-	"github.com/marrow/marrow/internal/glob"
-	"github.com/marrow/marrow/internal/memsize"
+	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/glob"
+	"github.com/marrow/marrow/internal/base/memsize"
 	"github.com/marrow/marrow/object"
 )
 

@@ -7,8 +7,8 @@ import (
 	"net"
 	"time"
 
-	"github.com/marrow/marrow/internal/readahead"
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/readahead"
+	"github.com/marrow/marrow/internal/wire/resp"
 )
 
 // flushAt is how many bytes of replies are worth sending in mid-pipeline.

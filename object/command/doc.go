@@ -55,6 +55,6 @@
 // transaction, and the keyspace itself would deadlock. A handler that needs
 // several calls to be one step wraps them in c.db.Atomic.
 //
-// Last, give the command a generator in internal/differential, and refresh
+// Last, give the command a generator in internal/test/differential, and refresh
 // docs/commands.md with "go test ./object/command -run CommandList -update".
 package command

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 

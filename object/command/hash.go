@@ -1,7 +1,7 @@
 package command
 
 import (
-	"github.com/marrow/marrow/internal/float80"
+	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/object"
 )
 

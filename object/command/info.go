@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/marrow/marrow/internal/memsize"
+	"github.com/marrow/marrow/internal/base/memsize"
 	"github.com/marrow/marrow/object"
 )
 

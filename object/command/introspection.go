@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/marrow/marrow/internal/glob"
+	"github.com/marrow/marrow/internal/base/glob"
 )
 
 var introspectionCommands = []spec{

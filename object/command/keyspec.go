@@ -1,6 +1,6 @@
 package command
 
-import "github.com/marrow/marrow/internal/decimal"
+import "github.com/marrow/marrow/internal/base/decimal"
 
 // A keySpec says which arguments are keys. Positions count from the command's
 // name, which is 0; a negative last counts from the end, which is -1.

@@ -3,7 +3,7 @@ package command
 import (
 	"math"
 
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/marrow/marrow/internal/migrate"
+	"github.com/marrow/marrow/internal/wire/migrate"
 	"github.com/marrow/marrow/object"
 )
 

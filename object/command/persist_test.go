@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/redistest"
+	"github.com/marrow/marrow/internal/test/redistest"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 )

@@ -3,7 +3,7 @@ package command
 import (
 	"strconv"
 
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/resp"
 )
 
 // A Kind is the type of a [Reply].

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/marrow/marrow/internal/migrate"
-	"github.com/marrow/marrow/internal/readahead"
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/migrate"
+	"github.com/marrow/marrow/internal/wire/readahead"
+	"github.com/marrow/marrow/internal/wire/resp"
 	"github.com/marrow/marrow/object"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/marrow/marrow/internal/redistest"
+	"github.com/marrow/marrow/internal/test/redistest"
 )
 
 func TestTableAgreesWithRedis(t *testing.T) {

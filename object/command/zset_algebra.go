@@ -1,7 +1,7 @@
 package command
 
 import (
-	"github.com/marrow/marrow/internal/decimal"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 

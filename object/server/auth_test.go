@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/marrow/marrow/internal/resp"
+	"github.com/marrow/marrow/internal/wire/resp"
 	"github.com/marrow/marrow/object/command"
 	"github.com/marrow/marrow/object/server"
 )

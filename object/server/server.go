@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/marrow/marrow/internal/memconn"
+	"github.com/marrow/marrow/internal/wire/memconn"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/decimal"
-	"github.com/marrow/marrow/internal/draw"
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/quicklist"
 	"github.com/marrow/marrow/sds"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/marrow/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/object"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/marrow/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/object"
 )
 

@@ -17,10 +17,10 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
 	"github.com/marrow/marrow/cmd/marrow/internal/shell"
-	"github.com/marrow/marrow/internal/draw"
 )
 
 //go:embed page

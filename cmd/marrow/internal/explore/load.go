@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/marrow/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/object"
 )
 

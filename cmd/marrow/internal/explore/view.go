@@ -5,10 +5,10 @@ import (
 	"net/url"
 	"strconv"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/shell"
-	"github.com/marrow/marrow/internal/draw"
 	"github.com/marrow/marrow/object"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
-	"github.com/marrow/marrow/internal/draw"
 )
 
 // Seed is the seed that the lessons were written for. Under another, entries

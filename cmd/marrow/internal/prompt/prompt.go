@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/marrow/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 )
 
 // maxLine is where x/term stops taking characters, without saying so.

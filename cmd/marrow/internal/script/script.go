@@ -15,7 +15,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/marrow/marrow/internal/textfile"
+	"github.com/marrow/marrow/internal/base/textfile"
 )
 
 // MaxSize is the size of the largest script, in bytes.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
-	"github.com/marrow/marrow/internal/draw"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/sds"
 )

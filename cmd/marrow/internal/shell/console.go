@@ -6,9 +6,9 @@ import (
 	"io"
 	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
-	"github.com/marrow/marrow/internal/draw"
 )
 
 // A Console prints what a session's commands answer.

@@ -1,0 +1,108 @@
+package differential
+
+import (
+	"flag"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/marrow/marrow/internal/test/redistest"
+	"github.com/marrow/marrow/object/command"
+)
+
+var (
+	total      = flag.Int("commands", 20_000, "how many commands to send")
+	seed       = flag.Uint64("seed", 1, "the seed of the commands")
+	onlyGroups = flag.String("group", "", "draw only from these generator files, as in hash,set")
+	onlyNames  = flag.String("only", "", "draw only these commands, as in hset,hdel")
+)
+
+const (
+	roundLength   = 400
+	maxFailures   = 5
+	progressEvery = 250_000
+)
+
+func TestDifferential(t *testing.T) {
+	redis := redistest.Start(t)
+	r := rand.New(rand.NewPCG(*seed, 1))
+	failed := map[string]bool{}
+	sofar := newTally()
+	defer func() { t.Logf("seed %d: %v", *seed, sofar) }()
+	for sofar.sent < *total && len(failed) < maxFailures && sofar.differences < 10*maxFailures {
+		source, before := roundSource(t, r), sofar.sent
+		round := newRound(t, redis, r, sofar)
+		last, err := round.play(source, min(roundLength, *total-before))
+		sofar.endRound(err)
+		switch {
+		case err == nil:
+		case failed[last.Name]:
+			t.Errorf("seed %d, command %d, again: %.600v", *seed, sofar.sent, err)
+		default:
+			failed[last.Name] = true
+			t.Errorf("seed %d, command %d: %v\n%s", *seed, sofar.sent, err, round.story(last))
+		}
+		round.close()
+		if before/progressEvery < sofar.sent/progressEvery && sofar.sent < *total {
+			t.Logf("so far: %v", sofar)
+		}
+	}
+}
+
+// roundSource draws from what the flags allow. Most rounds keep to a few
+// groups, so that values have time to grow.
+func roundSource(t *testing.T, r *rand.Rand) *Source {
+	allowed := func(group string, info command.Info) bool {
+		name, _, _ := strings.Cut(strings.ToLower(info.Name), " ")
+		return listed(*onlyGroups, group) && listed(*onlyNames, name)
+	}
+	var focus []string
+	for _, group := range groupNames() {
+		if r.IntN(5) == 0 {
+			focus = append(focus, group)
+		}
+	}
+	source := NewSource(r.Uint64(), func(group string, info command.Info) bool {
+		return allowed(group, info) && slices.Contains(focus, group)
+	})
+	if source == nil || r.IntN(4) == 0 {
+		source = NewSource(r.Uint64(), allowed)
+	}
+	if source == nil {
+		t.Fatalf("no generator matches -group %q and -only %q; the groups are %v", *onlyGroups, *onlyNames, groupNames())
+	}
+	return source
+}
+
+func groupNames() []string {
+	var names []string
+	for name := range groups() {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	return names
+}
+
+func listed(list, name string) bool {
+	return list == "" || slices.Contains(strings.Split(list, ","), name)
+}
+
+func TestDifferentialHasAGeneratorForEveryCommand(t *testing.T) {
+	covered := map[string]bool{}
+	for _, generators := range groups() {
+		for _, g := range generators {
+			info, ok := g.info()
+			assert.True(t, ok, "the generator %q is for no command", g.name)
+			covered[info.Name] = true
+		}
+	}
+	for _, info := range command.Commands() {
+		// The table makes every HELP by one rule, and in Marrow's own words.
+		if !strings.HasSuffix(info.Name, " HELP") {
+			assert.True(t, covered[info.Name], "%s has no generator", info.Name)
+		}
+	}
+}

@@ -1,0 +1,39 @@
+// Package differential makes random commands, and its test sends them to both
+// Marrow and a real redis-server and compares what happens.
+//
+//	go test ./internal/test/differential -run Differential -group hash,set -commands 50000 -seed 7
+//	go test ./internal/test/differential -run Differential -only hset,hdel
+//	go test ./internal/test/differential -run Differential -v -timeout 0 -commands 5000000
+//
+// The test goes in rounds. A round starts both servers empty, with a protocol
+// and encoding limits picked at random, and sends a few hundred commands. Each
+// reply is compared; after a write so are the contents, encoding and deadline
+// of its keys, and in half of the rounds its keyspace events. At the end of the
+// round so is every key. Nothing outlives its round, so a run of any length
+// takes the same memory. With -v it prints its progress and a summary.
+//
+// # Writing a generator
+//
+// Every command in the table needs a generator, in its group's file. It adds
+// the arguments that follow the name, and should mostly make sense:
+//
+//	{"hincrby", exact, func(g *gen) { g.key(hashes).member().integer() }},
+//	{"lpop", exact, func(g *gen) { g.key(lists).maybe(g.count) }},
+//	{"hset", exact, func(g *gen) {
+//		g.key(hashes).repeat(1, 4, func() *gen { return g.member().value() })
+//	}},
+//
+// Nonsense is added for it. The drawing methods now and then give a key of
+// another type, the same key again, an extreme number or no number at all, and
+// one command in twelve has an argument dropped, added, swapped or replaced.
+//
+// A generator therefore cannot promise what will be sent. Where some arguments
+// would hurt (512 MiB of zeros, a reply without end) or meet a known bug of
+// Redis's, it gives a rule to [gen.avoid], which sees the final command. Two
+// dangers are taken care of: a blocking command is sent inside MULTI, where it
+// does not wait, and a key that is about to expire is deleted on both sides.
+//
+// The second field says how to compare the replies: [exact], [unordered],
+// [unorderedPairs], [random], [timed], [scanned], [sameKind], or a function of
+// your own. Whatever is not exact belongs in docs/differences.md.
+package differential
