@@ -1,21 +1,23 @@
 package object
 
+import "github.com/marrow/marrow/internal/disk/effect"
+
 // A call is one command or transaction, from taking its locks to releasing them.
 type call struct {
 	store   *store
 	held    []*shard
 	edits   []*edit // the open ones; those beyond its length are for reuse
-	effects effectWriter
+	effects effect.Writer
 	callState
 }
 
 // callState is the part of a call that starts afresh each time.
 type callState struct {
 	db      int
-	log     *effectWriter // nil if nothing is logged
-	granted room          // the room that was made before the locks were taken
-	ready   []dbKey       // keys that have changed, and have waiters
-	served  []*waiter     // to be released once the call is logged
+	log     *effect.Writer // nil if nothing is logged
+	granted room           // the room that was made before the locks were taken
+	ready   []dbKey        // keys that have changed, and have waiters
+	served  []*waiter      // to be released once the call is logged
 
 	time      int64 // read once, so that no key expires part way through
 	timed     bool
@@ -156,15 +158,15 @@ func (c *call) logValue(p *place) {
 	r := p.record
 	switch {
 	case r.typ() != TypeString:
-		c.log.on(p.dbKey, opSetValue).bytes(appendPayload(nil, r.box()))
+		c.log.On(p.db, p.name, effect.OpSetValue).Bytes(appendPayload(nil, r.box()))
 	case r.encoding() == EncodingInt:
 		n, _ := r.integer()
-		c.log.on(p.dbKey, opSetInt).int64(n)
+		c.log.On(p.db, p.name, effect.OpSetInt).Int64(n)
 	default:
-		c.log.on(p.dbKey, opSetText).op(byte(r.encoding())).bytes(r.bytes())
+		c.log.On(p.db, p.name, effect.OpSetText).Op(byte(r.encoding())).Bytes(r.bytes())
 	}
 	if r.has(flagVolatile) {
-		c.log.op(opDeadline).int64(r.deadline())
+		c.log.Op(effect.OpDeadline).Int64(r.deadline())
 	}
 }
 
@@ -173,13 +175,13 @@ func (c *call) copyKey(from, to *place) {
 	r := from.record
 	c.put(to, r.copyAs(to.name, r.deadline(), c.owner()))
 	from.table().sharing = from.table().sharing || r.isBoxed()
-	c.log.on(to.dbKey, opCopy).int(from.db).text(from.name)
+	c.log.On(to.db, to.name, effect.OpCopy).Int(from.db).Text(from.name)
 }
 
 // remove deletes a key that is present, and logs that.
 func (c *call) remove(p *place) {
 	c.put(p, nil)
-	c.log.on(p.dbKey, opDelete)
+	c.log.On(p.db, p.name, effect.OpDelete)
 }
 
 // delete removes a key if it is present, as DEL does.
@@ -208,7 +210,7 @@ func (c *call) setDeadline(p *place, deadline int64) {
 	} else {
 		c.put(p, r.copyAs(p.name, deadline, c.owner()))
 	}
-	c.log.on(p.dbKey, opDeadline).int64(deadline)
+	c.log.On(p.db, p.name, effect.OpDeadline).Int64(deadline)
 }
 
 // alter must come before a record is changed in place.
@@ -249,7 +251,7 @@ func (c *call) flush(db int) {
 		c.store.memory.add(usage{-t.usage.total, -t.usage.volatile})
 		sh.setTable(db, nil)
 	}
-	c.log.op(opFlush).int(db)
+	c.log.Op(effect.OpFlush).Int(db)
 }
 
 // swap exchanges two databases. The call must hold every shard.
@@ -262,7 +264,7 @@ func (c *call) swap(a, b int) {
 		sh.setTable(b, ta)
 	}
 	c.held[0].changes++
-	c.log.op(opSwap).int(a).int(b)
+	c.log.Op(effect.OpSwap).Int(a).Int(b)
 }
 
 // signalPresent signals the keys of a database that are in any of the tables.

@@ -1,6 +1,9 @@
 package object
 
-import "github.com/marrow/marrow/internal/base/decimal"
+import (
+	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/base/decimal"
+)
 
 // What a record holds, whether it is inline or boxed.
 
@@ -38,7 +41,7 @@ func newRecord(key string, v Value, deadline int64, o *owner) *record {
 		if s.encoding == EncodingInt {
 			return newIntRecord(key, s.n, deadline, o)
 		}
-		return newTextRecord(key, alias(s.bytes()), s.Encoding(), deadline, o)
+		return newTextRecord(key, alias.String(s.bytes()), s.Encoding(), deadline, o)
 	}
 	return newBoxedRecord(key, v, deadline)
 }
@@ -126,7 +129,7 @@ func (r *record) bytes() []byte {
 	case r.isBoxed():
 		return r.box().(*String).bytes()
 	}
-	return aliasBytes(r.text())
+	return alias.Bytes(r.text())
 }
 
 // integer returns the string as a number, if it is the text of one.

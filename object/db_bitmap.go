@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/bitmap"
 )
 
@@ -78,7 +79,7 @@ func (s *String) inPlace() []byte {
 // wrote reports the effect of changing the bytes from start up to end in place.
 func (s *String) wrote(start, end int) {
 	if w := s.effect(stringOverwrite); w != nil {
-		w.int(start).bytes(s.bytes()[start:end])
+		w.Int(start).Bytes(s.bytes()[start:end])
 	}
 }
 
@@ -242,7 +243,7 @@ func (db *DB) bitOp(destination string, keys []string, fold func(result []byte, 
 		if err := c.reserve(len(sources[0])); err != nil {
 			return err
 		}
-		result := newTextString(alias(sources[0]), EncodingRaw, c.owner())
+		result := newTextString(alias.String(sources[0]), EncodingRaw, c.owner())
 		fold(result.text.Bytes(), sources[1:])
 		err := c.storeValue(destination, result, "set")
 		if err == nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/float80"
 )
 
@@ -76,7 +77,7 @@ func (db *DB) IncrByFloatText(key, delta string) (sum string, err error) {
 		}
 		old, deadline := "0", int64(noDeadline)
 		if p.record != nil {
-			old, deadline = alias(p.record.bytes()), p.record.deadline()
+			old, deadline = alias.String(p.record.bytes()), p.record.deadline()
 		}
 		a, okA := float80.Parse(old)
 		b, okB := float80.Parse(delta)

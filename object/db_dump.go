@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
@@ -25,7 +26,7 @@ func (db *DB) Dump(key string) (payload string, err error) {
 		return "", err
 	}
 	defer v.Release()
-	return alias(rdb.Seal(appendPayload(nil, v))), nil
+	return alias.String(rdb.Seal(appendPayload(nil, v))), nil
 }
 
 // RestoreArgs are the options of [DB.RestoreArgs].
@@ -120,7 +121,7 @@ func (args *RestoreArgs) restoreUse(s *store, r *record) {
 
 // unseal returns the value in a payload of DUMP.
 func unseal(payload string, o *owner) (Value, error) {
-	b, err := rdb.Unseal(aliasBytes(payload))
+	b, err := rdb.Unseal(alias.Bytes(payload))
 	if err != nil {
 		return nil, ErrPayloadChecksum
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/marrow/marrow/hll"
+	"github.com/marrow/marrow/internal/base/alias"
 )
 
 // A HyperLogLog is a string that holds the bytes of package hll.
@@ -139,9 +140,9 @@ func (s *String) storeSketch(c *call, sketch hll.Raw) error {
 	// A sparse value grows a byte or two at a time, so it keeps free space to
 	// grow into. A dense one needs none.
 	if s.Len() == 0 || len(sketch) < s.Len() || len(sketch) > s.Len() && sketch.Dense() {
-		s.replace(alias(sketch))
+		s.replace(alias.String(sketch))
 	} else {
-		s.overwrite(0, alias(sketch))
+		s.overwrite(0, alias.String(sketch))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/lcs"
 )
 
@@ -54,6 +55,6 @@ func (db *DB) LCS(key1, key2 string) (result LCSResult, err error) {
 	for _, m := range slices.Backward(result.Matches) {
 		text = append(text, texts[0][m.Start1:][:m.Len]...)
 	}
-	result.Text = alias(text)
+	result.Text = alias.String(text)
 	return result, nil
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/marrow/marrow/internal/base/alias"
 )
 
 // SortArgs are the options of [DB.Sort]. The zero value sorts every element as
@@ -236,7 +238,7 @@ func (p sortPattern) lookUp(c *call, element string) (text string, found bool) {
 	}
 	switch r := c.peek(p.prefix+element+p.suffix, visitUse); {
 	case p.field == "" && r.typ() == TypeString:
-		return alias(r.bytes()), true
+		return alias.String(r.bytes()), true
 	case p.field != "" && r.typ() == TypeHash:
 		return r.box().(*Hash).Get(p.field)
 	}

@@ -1,6 +1,10 @@
 package object
 
-import "time"
+import (
+	"time"
+
+	"github.com/marrow/marrow/internal/base/alias"
+)
 
 // Get returns a string, or [ErrNotFound]. It is O(1), and allocates only for an
 // integer outside 0 to 9999 or a string that has been edited in place.
@@ -42,7 +46,7 @@ func (c *call) setString(p *place, value string, deadline int64) {
 }
 
 // SetBytes is [DB.Set] for bytes, which it copies.
-func (db *DB) SetBytes(key string, value []byte) error { return db.Set(key, alias(value)) }
+func (db *DB) SetBytes(key string, value []byte) error { return db.Set(key, alias.String(value)) }
 
 // SetEx is [DB.Set] with a time to live. It gives [ErrInvalidExpiry] unless
 // that is positive.

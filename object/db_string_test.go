@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/test/testenv"
 )
 
@@ -93,7 +94,7 @@ func TestTheKeyspaceKeepsNoneOfTheCallersMemory(t *testing.T) {
 	for _, size := range []int{3, maxInlineKey + 1, maxInlineText + 1} {
 		want := strings.Repeat("a", size)
 		buffer := []byte(want)
-		require.NoError(t, ks.SetBytes(alias(buffer), buffer))
+		require.NoError(t, ks.SetBytes(alias.String(buffer), buffer))
 		clear(buffer)
 		clear(must(ks.GetBytes(want)))
 		must(must(ks.Value(want)).(*String).SetRange(0, "b"))

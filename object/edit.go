@@ -1,5 +1,7 @@
 package object
 
+import "github.com/marrow/marrow/internal/disk/effect"
+
 // An edit is a value that a call has open for changing.
 type edit struct {
 	place
@@ -98,8 +100,8 @@ func (e *edit) create() {
 	}
 }
 
-func (e *edit) effect(op byte) *effectWriter {
-	return e.call.log.on(e.dbKey, opEdit+byte(e.value.Type())).op(op)
+func (e *edit) effect(op byte) *effect.Writer {
+	return e.call.log.On(e.db, e.name, effect.OpEdit+byte(e.value.Type())).Op(op)
 }
 
 // settle closes the open edits: it counts their memory, and deletes the

@@ -2,6 +2,7 @@ package object
 
 import (
 	"github.com/marrow/marrow/dict"
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/skiplist"
 	"github.com/marrow/marrow/ziplist"
@@ -75,7 +76,7 @@ func (in *Inspection) describeHash(h *Hash, args InspectArgs) {
 		return
 	}
 	in.Dict = describeTable(&h.table.entries, args, func(e fieldEntry) (key, value []byte) {
-		return aliasBytes(e.text[:e.split]), aliasBytes(e.text[e.split:])
+		return alias.Bytes(e.text[:e.split]), alias.Bytes(e.text[e.split:])
 	})
 }
 
@@ -85,7 +86,7 @@ func (in *Inspection) describeSet(s *Set, args InspectArgs) {
 		return
 	}
 	in.Dict = describeTable(&s.table.entries, args, func(member string) (key, value []byte) {
-		return aliasBytes(member), nil
+		return alias.Bytes(member), nil
 	})
 }
 
@@ -95,7 +96,7 @@ func (in *Inspection) describeZSet(z *ZSet, args InspectArgs) {
 		return
 	}
 	in.Dict = describeTable(&z.large.nodes, args, func(n *skiplist.Node) (key, value []byte) {
-		return aliasBytes(n.Member()), decimal.AppendFloat(nil, n.Score())
+		return alias.Bytes(n.Member()), decimal.AppendFloat(nil, n.Score())
 	})
 	from, count := args.window(screenfulOfTowers)
 	if score, found := z.Score(args.Member); found && args.Search {

@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/internal/disk/journal"
 )
 
@@ -119,28 +120,28 @@ func TestFormat1HasEveryEffectAsDocumented(t *testing.T) {
 	effects := documentedEffects(t)
 	unseen := maps.Clone(effects)
 	for _, record := range recordsOfFormat1(t) {
-		for r := (&effectReader{rest: record}); len(r.rest) > 0; {
-			code := []byte{r.op()}
-			if code[0] > opEdit {
-				code = append(code, r.op())
+		for r := effect.NewReader(record); r.Len() > 0; {
+			code := []byte{r.Op()}
+			if code[0] > effect.OpEdit {
+				code = append(code, r.Op())
 			}
 			require.Contains(t, effects, string(code))
 			delete(unseen, string(code))
 			for _, kind := range effects[string(code)] {
 				map[string]func(){
-					"`byte`":  func() { r.op() },
-					"`int`":   func() { r.int64() },
-					"`float`": func() { r.float() },
-					"`text`":  func() { r.bytes() },
-					"`id`":    func() { r.streamID() },
+					"`byte`":  func() { r.Op() },
+					"`int`":   func() { r.Int64() },
+					"`float`": func() { r.Float() },
+					"`text`":  func() { r.Bytes() },
+					"`id`":    func() { readStreamID(r) },
 					"`texts`": func() {
-						for range r.uint64() {
-							r.bytes()
+						for range r.Uint64() {
+							r.Bytes()
 						}
 					},
 				}[kind]()
 			}
-			require.NoError(t, r.err)
+			require.NoError(t, r.Err())
 		}
 	}
 	assert.Empty(t, unseen)
@@ -158,16 +159,18 @@ func TestWhatIsWrittenIsTheDocumentedExample(t *testing.T) {
 
 func TestARecordMayNotLeaveAnEmptyCollection(t *testing.T) {
 	k, other := dbKey{0, "k"}, dbKey{0, "other"}
-	for name, then := range map[string]func(*effectWriter){
-		"alone":   func(*effectWriter) {},
-		"copied":  func(w *effectWriter) { w.on(other, opCopy).int(0).text("k").on(k, opDelete) },
-		"swapped": func(w *effectWriter) { w.op(opSwap).int(0).int(1) },
+	for name, then := range map[string]func(*effect.Writer){
+		"alone": func(*effect.Writer) {},
+		"copied": func(w *effect.Writer) {
+			w.On(other.db, other.name, effect.OpCopy).Int(0).Text("k").On(k.db, k.name, effect.OpDelete)
+		},
+		"swapped": func(w *effect.Writer) { w.Op(effect.OpSwap).Int(0).Int(1) },
 	} {
-		w := new(effectWriter)
-		w.on(k, opEdit+byte(TypeSet)).op(setAdd).text("a").on(k, opEdit+byte(TypeSet)).op(setRemove).text("a")
+		w := new(effect.Writer)
+		w.On(k.db, k.name, effect.OpEdit+byte(TypeSet)).Op(setAdd).Text("a").On(k.db, k.name, effect.OpEdit+byte(TypeSet)).Op(setRemove).Text("a")
 		then(w)
 		ks := must(NewKeyspace())
-		assert.ErrorIs(t, ks.store.replay(func(c *call) error { return c.apply(w.record) }), errBadEffect, name)
+		assert.ErrorIs(t, ks.store.replay(func(c *call) error { return c.apply(w.Record()) }), effect.ErrBad, name)
 		require.NoError(t, ks.Close())
 	}
 }
@@ -213,7 +216,7 @@ func FuzzReplay(f *testing.F) {
 }
 
 func padsFar(record []byte) (far bool) {
-	for _, rest := range bytes.Split(record, []byte{opEdit + byte(TypeString), stringOverwrite})[1:] {
+	for _, rest := range bytes.Split(record, []byte{effect.OpEdit + byte(TypeString), stringOverwrite})[1:] {
 		offset, size := binary.Varint(rest)
 		far = far || size == 0 || offset > 1<<16
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
@@ -206,7 +207,7 @@ func (l *loader) add(e *rdb.Entry, values *valueReader) error {
 	if e.IdleSeconds >= 0 || e.Frequency >= 0 {
 		s.restoreUse(r, time.Duration(min(e.IdleSeconds, math.MaxInt32))*time.Second, e.Frequency)
 	}
-	hash := s.hash(alias(e.Key))
+	hash := s.hash(alias.String(e.Key))
 	p := l.pile(e.DB, s.shardIndex(hash))
 	p.records = append(p.records, hashedRecord{hash, r})
 
@@ -222,13 +223,13 @@ func (l *loader) record(e *rdb.Entry, values *valueReader) (*record, error) {
 		if err != nil {
 			return nil, err
 		}
-		return newStringRecord(alias(e.Key), alias(text), e.Deadline, values.owner), nil
+		return newStringRecord(alias.String(e.Key), alias.String(text), e.Deadline, values.owner), nil
 	}
 	v, err := values.read(e.Form)
 	if err != nil {
 		return nil, err
 	}
-	return newBoxedRecord(alias(e.Key), v, e.Deadline), nil
+	return newBoxedRecord(alias.String(e.Key), v, e.Deadline), nil
 }
 
 func (l *loader) pile(db, shard int) *pile {

@@ -1,6 +1,9 @@
 package object
 
-import "github.com/marrow/marrow/internal/disk/rdb"
+import (
+	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/disk/rdb"
+)
 
 // Values to and from RDB's form, for files, for DUMP and for the log.
 //
@@ -63,7 +66,7 @@ func writeList(w *rdb.Writer, l *List) {
 	}
 	w.Count(l.Len())
 	for element := range l.All() {
-		w.Bytes(aliasBytes(element))
+		w.Bytes(alias.Bytes(element))
 	}
 }
 
@@ -74,7 +77,7 @@ func writeSet(w *rdb.Writer, s *Set) {
 	}
 	w.Count(s.Len())
 	for member := range s.All() {
-		w.Bytes(aliasBytes(member))
+		w.Bytes(alias.Bytes(member))
 	}
 }
 
@@ -86,7 +89,7 @@ func writeZSet(w *rdb.Writer, z *ZSet) {
 	// From the top down, so that Redis inserts each member at the head.
 	w.Count(z.Len())
 	for m := range z.large.between(0, z.Len(), true) {
-		w.Bytes(aliasBytes(m.Member))
+		w.Bytes(alias.Bytes(m.Member))
 		w.Score(m.Score)
 	}
 }
@@ -98,8 +101,8 @@ func writeHash(w *rdb.Writer, h *Hash) {
 	}
 	w.Count(h.Len())
 	for f := range h.fields() {
-		w.Bytes(aliasBytes(f.Name))
-		w.Bytes(aliasBytes(f.Value))
+		w.Bytes(alias.Bytes(f.Name))
+		w.Bytes(alias.Bytes(f.Value))
 	}
 }
 

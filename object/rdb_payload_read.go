@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/disk/rdb"
 )
@@ -61,11 +62,11 @@ func (r *valueReader) string() (Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	e, n := encodingFor(alias(b), r.owner.limits.Load())
+	e, n := encodingFor(alias.String(b), r.owner.limits.Load())
 	if e == EncodingInt {
 		return newIntString(n, r.owner), nil
 	}
-	return newTextString(alias(b), e, r.owner), nil
+	return newTextString(alias.String(b), e, r.owner), nil
 }
 
 func (r *valueReader) list() (Value, error) {

@@ -23,6 +23,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
@@ -172,13 +173,13 @@ func (r *record) key() string {
 	if uint8(head) == longKey {
 		return (*boxed[longTail])(unsafe.Pointer(r)).tail.key
 	}
-	return alias(r.at(keyOffset(head), int(uint8(head))))
+	return alias.String(r.at(keyOffset(head), int(uint8(head))))
 }
 
 // inlineText returns the text of an inline embstr or raw string.
 func (r *record) inlineText() string {
 	head := r.head.Load()
-	return alias(r.at(keyOffset(head)+int(uint8(head)), int(r.word)))
+	return alias.String(r.at(keyOffset(head)+int(uint8(head)), int(r.word)))
 }
 
 // deadline returns Unix milliseconds, or noDeadline.
@@ -233,10 +234,3 @@ func (r *record) ownSize() int {
 	}
 	return fixedSize + tailSize(keyLen, head&flagVolatile != 0)
 }
-
-// alias returns b as a string without copying. b must not change while the
-// string is in use.
-func alias(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
-
-// aliasBytes returns s as bytes without copying. They must not be written to.
-func aliasBytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/marrow/marrow/dict"
+	"github.com/marrow/marrow/internal/disk/effect"
 )
 
 // A Value is a [*String], [*List], [*Hash], [*Set], [*ZSet] or [*Stream]. Outside
@@ -38,7 +39,7 @@ type Value interface {
 	clone(o *owner) Value
 	// replay makes again a change that the value reported through its header.
 	// The operands may come from a damaged log, and must not cause a panic.
-	replay(op byte, r *effectReader) error
+	replay(op byte, r *effect.Reader) error
 }
 
 // A rehasher is a value that may hold a dict, whose resize upkeep can finish.
@@ -158,3 +159,17 @@ func (s *source) Uint64() uint64 {
 
 // randomBelow returns a number in [0, n), with a bias of at most n/2⁶⁴.
 func randomBelow(src rand.Source, n int) int { return int(src.Uint64() % uint64(n)) }
+
+// effect begins the report of a change to the value, and returns the writer of
+// its operands. Every method that changes a value calls it, as in
+//
+//	h.effect(hashSet).Text(field).Text(value)
+//
+// and the value's replay method reads the same operands back. An operation must
+// give the same data whatever the clock, the seed and the limits are by then.
+func (h *header) effect(op byte) *effect.Writer {
+	if h.owner == nil || h.owner.edit == nil {
+		return nil
+	}
+	return h.owner.edit.effect(op)
+}

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/ziplist"
 )
 
@@ -96,7 +98,7 @@ func (h *Hash) fieldAt(p ziplist.Pos) Field { return Field{h.textAt(p), h.textAt
 
 // Set gives a field a value, and reports whether the field is new, in O(1).
 func (h *Hash) Set(field, value string) (added bool) {
-	h.effect(hashSet).text(field).text(value)
+	h.effect(hashSet).Text(field).Text(value)
 	if h.table == nil && !h.fitsZiplist(field, value) {
 		h.convert()
 	}
@@ -140,7 +142,7 @@ func (h *Hash) Delete(field string) (deleted bool) {
 		deleted = true
 	}
 	if deleted {
-		h.effect(hashDelete).text(field)
+		h.effect(hashDelete).Text(field)
 	}
 	return deleted
 }
@@ -295,17 +297,17 @@ func (h *Hash) checkEncoding() error {
 func (h *Hash) rehashing() bool    { return h.table != nil && h.table.entries.Rehashing() }
 func (h *Hash) rehash(buckets int) { h.table.entries.Rehash(buckets) }
 
-func (h *Hash) replay(op byte, r *effectReader) error {
-	switch field := alias(r.bytes()); op {
+func (h *Hash) replay(op byte, r *effect.Reader) error {
+	switch field := alias.String(r.Bytes()); op {
 	case hashSet:
-		if value := alias(r.bytes()); r.err == nil {
+		if value := alias.String(r.Bytes()); r.Err() == nil {
 			h.Set(field, value)
 			return nil
 		}
 	case hashDelete:
-		if r.err == nil && h.Delete(field) {
+		if r.Err() == nil && h.Delete(field) {
 			return nil
 		}
 	}
-	return errBadEffect
+	return effect.ErrBad
 }

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/marrow/marrow/internal/disk/effect"
 )
 
 // hashSetScript makes every kind of write to hashes and sets, and some that
@@ -51,7 +53,7 @@ func TestHashAndSetEvents(t *testing.T) {
 func TestHashAndSetRefuseDamagedEffects(t *testing.T) {
 	for _, v := range []Value{new(Hash), new(Set)} {
 		for op, operands := range map[byte]string{0: "\x01a", 1: "\x05a", 2: "\x01a"} {
-			assert.ErrorIs(t, v.replay(op, &effectReader{rest: []byte(operands)}), errBadEffect)
+			assert.ErrorIs(t, v.replay(op, effect.NewReader([]byte(operands))), effect.ErrBad)
 			assert.Zero(t, v.Len())
 		}
 	}

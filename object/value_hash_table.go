@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/marrow/marrow/dict"
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
@@ -26,7 +27,7 @@ func newFieldEntry(field, value string) fieldEntry {
 	// field + value would not copy if either were empty.
 	text := make([]byte, len(field)+len(value))
 	copy(text[copy(text, field):], value)
-	return fieldEntry{alias(text), len(field)}
+	return fieldEntry{alias.String(text), len(field)}
 }
 
 func (e fieldEntry) field() Field { return Field{e.text[:e.split], e.text[e.split:]} }

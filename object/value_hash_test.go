@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/test/testenv"
 )
 
@@ -132,8 +133,8 @@ func TestHashMethods(t *testing.T) {
 
 func TestHashKeepsNoneOfTheCallersMemory(t *testing.T) {
 	ks, buffer := newTestKeyspace(t), []byte(strings.Repeat("x", 100))
-	must(ks.HSet("h", alias(buffer), "", "", alias(buffer)))
-	must(ks.SAdd("s", alias(buffer)))
+	must(ks.HSet("h", alias.String(buffer), "", "", alias.String(buffer)))
+	must(ks.SAdd("s", alias.String(buffer)))
 	text := string(buffer)
 	clear(buffer)
 	assert.Equal(t, map[string]string{text: "", "": text}, must(ks.HGetAll("h")))

@@ -3,7 +3,9 @@ package object
 import (
 	"iter"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/quicklist"
 )
 
@@ -87,13 +89,13 @@ func (l *List) Len() int { return l.items().Len() }
 
 // PushFront adds a value before the first element, in O(1).
 func (l *List) PushFront(value string) {
-	l.effect(listPushFront).text(value)
+	l.effect(listPushFront).Text(value)
 	l.itemsFor(value, 1).PushFront(value)
 }
 
 // PushBack adds a value after the last element, in O(1).
 func (l *List) PushBack(value string) {
-	l.effect(listPushBack).text(value)
+	l.effect(listPushBack).Text(value)
 	l.itemsFor(value, 1).PushBack(value)
 }
 
@@ -108,7 +110,7 @@ func (l *List) push(end ListEnd, value string) {
 // PopFront removes and returns the first element, if there is one, in O(1).
 func (l *List) PopFront() (value string, ok bool) {
 	if value, ok = l.items().PopFront(); ok {
-		l.effect(listDelete).int(0).int(1)
+		l.effect(listDelete).Int(0).Int(1)
 	}
 	return value, ok
 }
@@ -116,7 +118,7 @@ func (l *List) PopFront() (value string, ok bool) {
 // PopBack removes and returns the last element, if there is one, in O(1).
 func (l *List) PopBack() (value string, ok bool) {
 	if value, ok = l.items().PopBack(); ok {
-		l.effect(listDelete).int(l.Len()).int(1)
+		l.effect(listDelete).Int(l.Len()).Int(1)
 	}
 	return value, ok
 }
@@ -157,7 +159,7 @@ func (l *List) collect(i, n int, from ListEnd) []string {
 // delete removes n elements from index i. They must exist.
 func (l *List) delete(i, n int) {
 	if n > 0 {
-		l.effect(listDelete).int(i).int(n)
+		l.effect(listDelete).Int(i).Int(n)
 		l.items().Delete(i, n)
 	}
 }
@@ -192,7 +194,7 @@ func (l *List) Set(index int, value string) error {
 	if !ok {
 		return ErrOutOfRange
 	}
-	l.effect(listSet).int(i).text(value)
+	l.effect(listSet).Int(i).Text(value)
 	l.itemsFor(value, 0).Replace(i, value)
 	return nil
 }
@@ -204,7 +206,7 @@ func (l *List) Insert(index int, value string) error {
 	if !ok && i != l.Len() {
 		return ErrOutOfRange
 	}
-	l.effect(listInsert).int(i).text(value)
+	l.effect(listInsert).Int(i).Text(value)
 	l.itemsFor(value, 1).Insert(i, value)
 	return nil
 }
@@ -216,7 +218,7 @@ func (l *List) Remove(value string, count int) int {
 	count = min(max(count, -n), n) // so that it can be negated, and read back on 32 bits
 	removed := l.items().Remove(value, count)
 	if removed > 0 {
-		l.effect(listRemove).int(count).text(value)
+		l.effect(listRemove).Int(count).Text(value)
 	}
 	return removed
 }
@@ -314,31 +316,31 @@ func (l *List) Check() error {
 	return err
 }
 
-func (l *List) replay(op byte, r *effectReader) error {
+func (l *List) replay(op byte, r *effect.Reader) error {
 	var fits bool
 	switch op {
 	case listPushFront, listPushBack:
-		value := alias(r.bytes())
-		if fits = r.err == nil; fits {
+		value := alias.String(r.Bytes())
+		if fits = r.Err() == nil; fits {
 			l.push(ListEnd(op-listPushFront), value)
 		}
 	case listInsert:
-		i, value := r.int(), alias(r.bytes())
-		fits = r.err == nil && l.Insert(i, value) == nil
+		i, value := r.Int(), alias.String(r.Bytes())
+		fits = r.Err() == nil && l.Insert(i, value) == nil
 	case listSet:
-		i, value := r.int(), alias(r.bytes())
-		fits = r.err == nil && l.Set(i, value) == nil
+		i, value := r.Int(), alias.String(r.Bytes())
+		fits = r.Err() == nil && l.Set(i, value) == nil
 	case listDelete:
-		i, n := r.int(), r.int()
-		if fits = r.err == nil && i >= 0 && n > 0 && n <= l.Len()-i; fits {
+		i, n := r.Int(), r.Int()
+		if fits = r.Err() == nil && i >= 0 && n > 0 && n <= l.Len()-i; fits {
 			l.delete(i, n)
 		}
 	case listRemove:
-		count, value := r.int(), alias(r.bytes())
-		fits = r.err == nil && l.Remove(value, count) > 0
+		count, value := r.Int(), alias.String(r.Bytes())
+		fits = r.Err() == nil && l.Remove(value, count) > 0
 	}
 	if !fits {
-		return errBadEffect
+		return effect.ErrBad
 	}
 	return nil
 }

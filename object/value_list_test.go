@@ -10,6 +10,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/disk/effect"
 )
 
 func listOf(limits Limits, values ...string) *List {
@@ -80,35 +83,35 @@ func TestListInsertByIndexAndClone(t *testing.T) {
 func TestListKeepsNoneOfTheCallersMemory(t *testing.T) {
 	for name, limits := range listTestLimits {
 		buffer := []byte("mine")
-		l := listOf(limits, alias(buffer), "x")
-		l.PushFront(alias(buffer))
-		require.NoError(t, l.Set(-1, alias(buffer)))
-		require.NoError(t, l.Insert(1, alias(buffer)))
+		l := listOf(limits, alias.String(buffer), "x")
+		l.PushFront(alias.String(buffer))
+		require.NoError(t, l.Set(-1, alias.String(buffer)))
+		require.NoError(t, l.Insert(1, alias.String(buffer)))
 		clear(buffer)
 		assert.Equal(t, strings.Fields("mine mine mine mine"), l.Range(0, -1), name)
 	}
 }
 
 func TestListRefusesEffectsThatDoNotFit(t *testing.T) {
-	operands := func() *effectWriter { return new(effectWriter) }
+	operands := func() *effect.Writer { return new(effect.Writer) }
 	for _, tc := range []struct {
 		op       byte
-		operands *effectWriter
+		operands *effect.Writer
 	}{
 		{0, operands()},
-		{listRemove + 1, operands().text("a")},
-		{listPushBack, operands().uint64(5)},
-		{listInsert, operands().int(3).text("x")},
-		{listInsert, operands().int(0)},
-		{listSet, operands().int(2).text("x")},
-		{listDelete, operands().int(1).int(2)},
-		{listDelete, operands().int(-1).int(1)},
-		{listDelete, operands().int(math.MaxInt).int(math.MaxInt)},
-		{listRemove, operands().int(0).text("x")},
+		{listRemove + 1, operands().Text("a")},
+		{listPushBack, operands().Uint64(5)},
+		{listInsert, operands().Int(3).Text("x")},
+		{listInsert, operands().Int(0)},
+		{listSet, operands().Int(2).Text("x")},
+		{listDelete, operands().Int(1).Int(2)},
+		{listDelete, operands().Int(-1).Int(1)},
+		{listDelete, operands().Int(math.MaxInt).Int(math.MaxInt)},
+		{listRemove, operands().Int(0).Text("x")},
 	} {
 		for name, limits := range listTestLimits {
 			l := listOf(limits, "a", "b")
-			assert.ErrorIs(t, l.replay(tc.op, &effectReader{rest: tc.operands.record}), errBadEffect, "%s: %v", name, tc)
+			assert.ErrorIs(t, l.replay(tc.op, effect.NewReader(tc.operands.Record())), effect.ErrBad, "%s: %v", name, tc)
 			assert.Equal(t, []string{"a", "b"}, l.Range(0, -1))
 		}
 	}

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/intset"
 )
 
@@ -64,7 +66,7 @@ func (s *Set) Contains(member string) bool {
 // Add puts member in the set, and reports whether it is new, in O(1).
 func (s *Set) Add(member string) (added bool) {
 	if added = s.insert(member); added {
-		s.effect(setAdd).text(member)
+		s.effect(setAdd).Text(member)
 	}
 	return added
 }
@@ -103,7 +105,7 @@ func (s *Set) Remove(member string) (removed bool) {
 		removed = s.ints.Remove(n)
 	}
 	if removed {
-		s.effect(setRemove).text(member)
+		s.effect(setRemove).Text(member)
 	}
 	return removed
 }
@@ -212,10 +214,10 @@ func (s *Set) Check() error {
 func (s *Set) rehashing() bool    { return s.table != nil && s.table.entries.Rehashing() }
 func (s *Set) rehash(buckets int) { s.table.entries.Rehash(buckets) }
 
-func (s *Set) replay(op byte, r *effectReader) error {
-	member := alias(r.bytes())
-	if r.err == nil && (op == setAdd && s.Add(member) || op == setRemove && s.Remove(member)) {
+func (s *Set) replay(op byte, r *effect.Reader) error {
+	member := alias.String(r.Bytes())
+	if r.Err() == nil && (op == setAdd && s.Add(member) || op == setRemove && s.Remove(member)) {
 		return nil
 	}
-	return errBadEffect
+	return effect.ErrBad
 }

@@ -124,9 +124,9 @@ func (s *Stream) push(id StreamID, fields []string, size int) {
 	s.lastID = id
 	s.entriesAdded++
 
-	w := s.effect(streamAdd).streamID(id).uint64(uint64(len(fields)))
+	w := s.effect(streamAdd).Uint64(id.Ms).Uint64(id.Seq).Uint64(uint64(len(fields)))
 	for _, text := range fields {
-		w.text(text)
+		w.Text(text)
 	}
 }
 
@@ -192,6 +192,6 @@ func (s *Stream) SetID(args XSetIDArgs) error {
 		s.maxDeletedID = args.MaxDeletedID
 	}
 	s.lastID = args.LastID
-	s.effect(streamSetIDs).streamID(s.lastID).streamID(s.maxDeletedID).int64(s.entriesAdded)
+	s.effect(streamSetIDs).Uint64(s.lastID.Ms).Uint64(s.lastID.Seq).Uint64(s.maxDeletedID.Ms).Uint64(s.maxDeletedID.Seq).Int64(s.entriesAdded)
 	return nil
 }

@@ -1,5 +1,10 @@
 package object
 
+import (
+	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/disk/effect"
+)
+
 // A Stream's effects. They hold outcomes: the ID that the clock gave, the length
 // that an approximate trim left, the state that a delivery ended in. So a replay
 // gives the same entries and groups, though other limits may pack them otherwise.
@@ -19,83 +24,81 @@ const (
 	streamAck            = 11 // group, ID
 )
 
-func (w *effectWriter) streamID(id StreamID) *effectWriter { return w.uint64(id.Ms).uint64(id.Seq) }
+func readStreamID(r *effect.Reader) StreamID { return StreamID{r.Uint64(), r.Uint64()} }
 
-func (r *effectReader) streamID() StreamID { return StreamID{r.uint64(), r.uint64()} }
-
-func (s *Stream) replay(op byte, r *effectReader) error {
+func (s *Stream) replay(op byte, r *effect.Reader) error {
 	if !s.replayed(op, r) {
-		return errBadEffect
+		return effect.ErrBad
 	}
 	return nil
 }
 
 // replayed reports whether the effect was whole, and fitted the stream.
-func (s *Stream) replayed(op byte, r *effectReader) bool {
+func (s *Stream) replayed(op byte, r *effect.Reader) bool {
 	switch op {
 	case streamAdd:
 		return s.replayedAdd(r)
 	case streamDelete:
-		id := r.streamID()
-		return r.err == nil && s.Delete(id) == 1
+		id := readStreamID(r)
+		return r.Err() == nil && s.Delete(id) == 1
 	case streamTrimToLength:
-		return s.replayedTrim(XTrimArgs{By: XTrimByMaxLen, MaxLen: r.int()}, r)
+		return s.replayedTrim(XTrimArgs{By: XTrimByMaxLen, MaxLen: r.Int()}, r)
 	case streamTrimBefore:
-		return s.replayedTrim(XTrimArgs{By: XTrimByMinID, MinID: r.streamID()}, r)
+		return s.replayedTrim(XTrimArgs{By: XTrimByMinID, MinID: readStreamID(r)}, r)
 	case streamSetIDs:
-		lastID, maxDeletedID, entriesAdded := r.streamID(), r.streamID(), r.int64()
-		if r.err != nil || lastID.before(s.topID()) {
+		lastID, maxDeletedID, entriesAdded := readStreamID(r), readStreamID(r), r.Int64()
+		if r.Err() != nil || lastID.before(s.topID()) {
 			return false
 		}
 		s.lastID, s.maxDeletedID, s.entriesAdded = lastID, maxDeletedID, entriesAdded
 		return true
 	case streamPutGroup:
-		name, lastID, entriesRead := r.text(), r.streamID(), r.int64()
-		return r.err == nil && s.putGroup(name, lastID, entriesRead) != nil
+		name, lastID, entriesRead := r.Text(), readStreamID(r), r.Int64()
+		return r.Err() == nil && s.putGroup(name, lastID, entriesRead) != nil
 	}
-	g, ok := s.groups.Get(alias(r.bytes()))
-	return ok && r.err == nil && s.replayedInGroup(g, op, r)
+	g, ok := s.groups.Get(alias.String(r.Bytes()))
+	return ok && r.Err() == nil && s.replayedInGroup(g, op, r)
 }
 
-func (s *Stream) replayedAdd(r *effectReader) bool {
-	args := XAddArgs{ID: r.streamID()}
-	for n := r.uint64(); n > 0 && r.err == nil; n-- {
-		args.Fields = append(args.Fields, alias(r.bytes()))
+func (s *Stream) replayedAdd(r *effect.Reader) bool {
+	args := XAddArgs{ID: readStreamID(r)}
+	for n := r.Uint64(); n > 0 && r.Err() == nil; n-- {
+		args.Fields = append(args.Fields, alias.String(r.Bytes()))
 	}
-	if r.err != nil || args.ID.isZero() {
+	if r.Err() != nil || args.ID.isZero() {
 		return false
 	}
 	_, err := s.add(&args, 0)
 	return err == nil
 }
 
-func (s *Stream) replayedTrim(args XTrimArgs, r *effectReader) bool {
-	if r.err != nil {
+func (s *Stream) replayedTrim(args XTrimArgs, r *effect.Reader) bool {
+	if r.Err() != nil {
 		return false
 	}
 	_, err := s.Trim(args)
 	return err == nil
 }
 
-func (s *Stream) replayedInGroup(g *streamGroup, op byte, r *effectReader) bool {
+func (s *Stream) replayedInGroup(g *streamGroup, op byte, r *effect.Reader) bool {
 	switch op {
 	case streamDestroyGroup:
 		return s.DestroyGroup(g.name)
 	case streamPutConsumer:
-		name, seenAt := r.text(), r.int64()
-		return r.err == nil && s.putConsumer(g, name, seenAt) != nil
+		name, seenAt := r.Text(), r.Int64()
+		return r.Err() == nil && s.putConsumer(g, name, seenAt) != nil
 	case streamAck:
-		id := r.streamID()
-		return r.err == nil && s.Ack(g.name, id) == 1
+		id := readStreamID(r)
+		return r.Err() == nil && s.Ack(g.name, id) == 1
 	case streamDeleteConsumer:
-		if c, ok := g.consumers.Get(alias(r.bytes())); ok && r.err == nil {
+		if c, ok := g.consumers.Get(alias.String(r.Bytes())); ok && r.Err() == nil {
 			s.dropConsumer(g, c)
 			return true
 		}
 	case streamPutPending:
-		c, ok := g.consumers.Get(alias(r.bytes()))
-		p := streamPending{id: r.streamID(), consumer: c, deliveredAt: r.int64(), deliveries: r.int64()}
-		if ok && r.err == nil {
+		c, ok := g.consumers.Get(alias.String(r.Bytes()))
+		p := streamPending{id: readStreamID(r), consumer: c, deliveredAt: r.Int64(), deliveries: r.Int64()}
+		if ok && r.Err() == nil {
 			s.putPending(g, p)
 			return true
 		}

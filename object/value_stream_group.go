@@ -156,7 +156,7 @@ func (s *Stream) Ack(group string, ids ...StreamID) int {
 	for _, id := range ids {
 		if p, ok := g.pending.Get(id.key()); ok {
 			s.unfile(g, p)
-			s.effect(streamAck).text(group).streamID(id)
+			s.effect(streamAck).Text(group).Uint64(id.Ms).Uint64(id.Seq)
 		}
 	}
 	return before - g.pending.Len()
@@ -173,7 +173,7 @@ func (s *Stream) DestroyGroup(group string) bool {
 	for _, c := range g.consumers.All() {
 		s.memory -= c.memoryUsage()
 	}
-	s.effect(streamDestroyGroup).text(group)
+	s.effect(streamDestroyGroup).Text(group)
 	return true
 }
 
@@ -200,7 +200,7 @@ func (s *Stream) dropConsumer(g *streamGroup, c *streamConsumer) {
 	}
 	g.consumers.Delete(c.name)
 	s.memory += g.memoryUsage()
-	s.effect(streamDeleteConsumer).text(g.name).text(c.name)
+	s.effect(streamDeleteConsumer).Text(g.name).Text(c.name)
 }
 
 func (s *Stream) hasConsumer(group, consumer string) bool {
@@ -236,7 +236,7 @@ func (s *Stream) putGroup(name string, lastID StreamID, entriesRead int64) *stre
 		s.memory += g.memoryUsage()
 	}
 	g.lastID, g.entriesRead = lastID, entriesRead
-	s.effect(streamPutGroup).text(name).streamID(lastID).int64(entriesRead)
+	s.effect(streamPutGroup).Text(name).Uint64(lastID.Ms).Uint64(lastID.Seq).Int64(entriesRead)
 	return g
 }
 
@@ -250,7 +250,7 @@ func (s *Stream) putConsumer(g *streamGroup, name string, seenAt int64) *streamC
 		s.memory += g.memoryUsage() + c.memoryUsage()
 	}
 	c.seenAt = seenAt
-	s.effect(streamPutConsumer).text(g.name).text(name).int64(seenAt)
+	s.effect(streamPutConsumer).Text(g.name).Text(name).Int64(seenAt)
 	return c
 }
 
@@ -265,7 +265,7 @@ func (s *Stream) putPending(g *streamGroup, p streamPending) {
 		}
 		s.file(g, new(p))
 	}
-	s.effect(streamPutPending).text(g.name).text(p.consumer.name).streamID(p.id).int64(p.deliveredAt).int64(p.deliveries)
+	s.effect(streamPutPending).Text(g.name).Text(p.consumer.name).Uint64(p.id.Ms).Uint64(p.id.Seq).Int64(p.deliveredAt).Int64(p.deliveries)
 }
 
 func (s *Stream) file(g *streamGroup, p *streamPending) {

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/internal/disk/rdb"
 	"github.com/marrow/marrow/listpack"
 )
@@ -269,9 +270,9 @@ func FuzzStreamReplay(f *testing.F) {
 	f.Add([]byte{streamPutGroup, 1, 'h', 1, 0, 1, streamPutConsumer, 1, 'h', 0, 2, streamDestroyGroup, 1, 'g', streamTrimBefore, 4, 0})
 	f.Fuzz(func(t *testing.T, effects []byte) {
 		s := must(streamFromRDB(streamFile(), nil))
-		for r := (&effectReader{rest: effects}); len(r.rest) > 0; {
-			if err := s.replay(r.op(), r); err != nil {
-				require.ErrorIs(t, err, errBadEffect)
+		for r := effect.NewReader(effects); r.Len() > 0; {
+			if err := s.replay(r.Op(), r); err != nil {
+				require.ErrorIs(t, err, effect.ErrBad)
 				break
 			}
 		}

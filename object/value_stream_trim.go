@@ -78,9 +78,9 @@ func (s *Stream) trim(a XTrimArgs) int {
 	if s.length < before || s.nodes.Len() < nodesBefore {
 		s.findFirstID()
 		if a.By == XTrimByMinID && !a.Approx {
-			s.effect(streamTrimBefore).streamID(a.MinID)
+			s.effect(streamTrimBefore).Uint64(a.MinID.Ms).Uint64(a.MinID.Seq)
 		} else {
-			s.effect(streamTrimToLength).int(s.length)
+			s.effect(streamTrimToLength).Int(s.length)
 		}
 	}
 	return before - s.length
@@ -127,7 +127,7 @@ func (s *Stream) Delete(ids ...StreamID) int {
 		if s.maxDeletedID.before(id) {
 			s.maxDeletedID = id
 		}
-		s.effect(streamDelete).streamID(id)
+		s.effect(streamDelete).Uint64(id.Ms).Uint64(id.Seq)
 	}
 	return before - s.length
 }

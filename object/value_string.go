@@ -6,8 +6,10 @@ import (
 	"strconv"
 	"sync/atomic"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/sds"
 )
 
@@ -93,7 +95,7 @@ func (s *String) String() string {
 	if !s.lent.Load() {
 		s.lent.Store(true)
 	}
-	return alias(s.bytes())
+	return alias.String(s.bytes())
 }
 
 // Int returns the number that s is the text of, or [ErrNotInteger], in O(1).
@@ -128,7 +130,7 @@ func (s *String) Append(text string) (int, error) {
 		return 0, ErrTooLarge
 	}
 	s.makeRaw().Append(text)
-	s.effect(stringAppend).text(text)
+	s.effect(stringAppend).Text(text)
 	return s.Len(), nil
 }
 
@@ -190,7 +192,7 @@ func (s *String) clone(o *owner) Value {
 // bytes returns the text without copying. It must not be written to.
 func (s *String) bytes() []byte {
 	if s.encoding == EncodingInt {
-		return aliasBytes(intText(s.n))
+		return alias.Bytes(intText(s.n))
 	}
 	return s.text.Bytes()
 }
@@ -199,7 +201,7 @@ func (s *String) bytes() []byte {
 // effect of what it does.
 func (s *String) makeRaw() *sds.String {
 	if s.encoding == EncodingInt || !s.edited && s.lent.Load() {
-		s.text = sds.New(alias(s.bytes()))
+		s.text = sds.New(alias.String(s.bytes()))
 	}
 	s.encoding, s.edited = EncodingRaw, true
 	return &s.text
@@ -208,13 +210,13 @@ func (s *String) makeRaw() *sds.String {
 // overwrite extends s with zeros up to offset, even if text is empty.
 func (s *String) overwrite(offset int, text string) {
 	s.makeRaw().Overwrite(offset, text)
-	s.effect(stringOverwrite).int(offset).text(text)
+	s.effect(stringOverwrite).Int(offset).Text(text)
 }
 
 // replace makes s a raw copy of text, with no free space.
 func (s *String) replace(text string) {
 	s.text, s.encoding, s.edited = sds.New(text), EncodingRaw, true
-	s.effect(stringReplace).text(text)
+	s.effect(stringReplace).Text(text)
 }
 
 // setInt has no effect for the log: the keyspace replaces the record instead.
@@ -222,24 +224,24 @@ func (s *String) setInt(n int64) {
 	s.text, s.n, s.encoding, s.edited = sds.String{}, n, EncodingInt, false
 }
 
-func (s *String) replay(op byte, r *effectReader) error {
+func (s *String) replay(op byte, r *effect.Reader) error {
 	switch op {
 	case stringAppend:
-		if _, err := s.Append(alias(r.bytes())); err != nil {
+		if _, err := s.Append(alias.String(r.Bytes())); err != nil {
 			return err
 		}
 	case stringOverwrite:
-		offset, text := r.int(), alias(r.bytes())
+		offset, text := r.Int(), alias.String(r.Bytes())
 		if offset < 0 || offset > MaxLen-len(text) {
-			return errBadEffect
+			return effect.ErrBad
 		}
 		s.overwrite(offset, text)
 	case stringReplace:
-		s.replace(alias(r.bytes()))
+		s.replace(alias.String(r.Bytes()))
 	default:
-		return errBadEffect
+		return effect.ErrBad
 	}
-	return r.err
+	return r.Err()
 }
 
 // addInts returns a + b, or ErrOverflow.
@@ -259,7 +261,7 @@ var sharedDigits = func() string {
 	for n := range sharedInts {
 		digits = append(digits, '0'+byte(n/1000), '0'+byte(n/100%10), '0'+byte(n/10%10), '0'+byte(n%10))
 	}
-	return alias(digits)
+	return alias.String(digits)
 }()
 
 func isSharedInt(n int64) bool { return 0 <= n && n < sharedInts }

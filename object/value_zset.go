@@ -6,7 +6,9 @@ import (
 	"iter"
 	"math"
 
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/skiplist"
 	"github.com/marrow/marrow/ziplist"
 )
@@ -143,7 +145,7 @@ func (z *ZSet) put(m Z, old float64, present bool) bool {
 	if z.large == nil && m.Score == 0 {
 		m.Score = 0 // log what was stored: a ziplist has no -0
 	}
-	z.effect(zsetPut).text(m.Member).float(m.Score)
+	z.effect(zsetPut).Text(m.Member).Float(m.Score)
 	return true
 }
 
@@ -174,7 +176,7 @@ func (z *ZSet) makeRoom(count, length int) {
 func (z *ZSet) Remove(member string) bool {
 	removed := z.encoded().remove(member)
 	if removed {
-		z.effect(zsetRemove).text(member)
+		z.effect(zsetRemove).Text(member)
 	}
 	return removed
 }
@@ -190,7 +192,7 @@ func (z *ZSet) RemoveRange(in ZInterval) int {
 
 func (z *ZSet) removeRanks(from, to int) {
 	z.encoded().removeRanks(from, to)
-	z.effect(zsetRemoveRanks).int(from).int(to)
+	z.effect(zsetRemoveRanks).Int(from).Int(to)
 }
 
 // A ZEnd is one end of a sorted set.
@@ -270,22 +272,22 @@ func (z *ZSet) rehash(buckets int) {
 	}
 }
 
-func (z *ZSet) replay(op byte, r *effectReader) error {
+func (z *ZSet) replay(op byte, r *effect.Reader) error {
 	switch op {
 	case zsetPut:
-		if member, score := alias(r.bytes()), r.float(); r.err == nil {
+		if member, score := alias.String(r.Bytes()), r.Float(); r.Err() == nil {
 			_, err := z.Add(member, score)
 			return err
 		}
 	case zsetRemove:
-		if member := alias(r.bytes()); r.err == nil && z.Remove(member) {
+		if member := alias.String(r.Bytes()); r.Err() == nil && z.Remove(member) {
 			return nil
 		}
 	case zsetRemoveRanks:
-		if from, to := r.int(), r.int(); r.err == nil && 0 <= from && from < to && to <= z.Len() {
+		if from, to := r.Int(), r.Int(); r.Err() == nil && 0 <= from && from < to && to <= z.Len() {
 			z.RemoveRange(RankRange{from, to - 1})
 			return nil
 		}
 	}
-	return errBadEffect
+	return effect.ErrBad
 }

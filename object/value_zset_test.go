@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/internal/test/testenv"
 )
 
@@ -237,12 +238,12 @@ func TestZSetCheckFindsDamage(t *testing.T) {
 }
 
 func FuzzZSetReplay(f *testing.F) {
-	f.Add(new(effectWriter).op(zsetPut).text("d").float(math.NaN()).record)
-	f.Add(new(effectWriter).op(zsetPut).text("d").float(2).op(zsetRemove).text("a").record)
-	f.Add(new(effectWriter).op(zsetRemoveRanks).int(1).int(math.MaxInt).record)
+	f.Add(new(effect.Writer).Op(zsetPut).Text("d").Float(math.NaN()).Record())
+	f.Add(new(effect.Writer).Op(zsetPut).Text("d").Float(2).Op(zsetRemove).Text("a").Record())
+	f.Add(new(effect.Writer).Op(zsetRemoveRanks).Int(1).Int(math.MaxInt).Record())
 	f.Fuzz(func(t *testing.T, record []byte) {
 		z := newZSetOf(newOwner(zsetLimits(3, 8)), []Z{{1, "a"}, {2, "b"}, {3, "c"}})
-		for r := (&effectReader{rest: record}); len(r.rest) > 0 && z.replay(r.op(), r) == nil; {
+		for r := effect.NewReader(record); r.Len() > 0 && z.replay(r.Op(), r) == nil; {
 		}
 		require.NoError(t, z.Check())
 	})

@@ -100,9 +100,9 @@ func (c *call) end(isWrite bool, err *error) {
 // commit appends the call's effects to the log, and lets go of the waiters that
 // it served. The locks are still held, so records of the same key are in order.
 func (c *call) commit() (position logPosition, logged bool) {
-	if logged = len(c.effects.record) > 0; logged {
-		position = c.store.log.Append(c.effects.record)
-		c.effects.reset()
+	if logged = len(c.effects.Record()) > 0; logged {
+		position = c.store.log.Append(c.effects.Record())
+		c.effects.Reset()
 	}
 	for _, w := range c.served {
 		w.position, w.logged = position, logged
