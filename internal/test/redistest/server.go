@@ -18,8 +18,6 @@ import (
 	"sync"
 	"testing"
 	"time"
-
-	"github.com/marrow/marrow/internal/test/testenv"
 )
 
 // A Server is a redis-server that listens on loopback until its test ends.
@@ -42,7 +40,19 @@ func Start(t testing.TB, options ...string) *Server {
 // dump.rdb there by the time StartIn returns.
 func StartIn(t testing.TB, dir string, options ...string) *Server {
 	t.Helper()
-	program := testenv.Program(t, "redis-server")
+	return Redis7.StartIn(t, dir, options...)
+}
+
+// Start is like the function [Start], for the server p.
+func (p Peer) Start(t testing.TB, options ...string) *Server {
+	t.Helper()
+	return p.StartIn(t, t.TempDir(), options...)
+}
+
+// StartIn is like the function [StartIn], for the server p.
+func (p Peer) StartIn(t testing.TB, dir string, options ...string) *Server {
+	t.Helper()
+	program := p.Program(t, "server")
 	// Another process may take the port between our finding it and Redis's
 	// binding it.
 	for attempt := 1; ; attempt++ {
