@@ -89,7 +89,7 @@ func hello(c *call) {
 	s.name, c.out.RESP3 = name, version == 3
 
 	c.out.Map(7)
-	c.writeEach([]string{"server", "redis", "version", redisVersion, "proto"})
+	c.writeEach([]string{"server", "redis", "version", s.engine.options.Dialect.String(), "proto"})
 	c.out.Int(version)
 	c.out.Bulk("id")
 	c.out.Int(s.id)

@@ -68,7 +68,7 @@ func writeServerInfo(p *infoPage) {
 	uptime := int64(time.Since(p.engine.started) / time.Second)
 	_, local := p.call.session.addresses()
 	port, _ := strconv.Atoi(local[strings.LastIndexByte(local, ':')+1:]) // 0 if it is not TCP
-	p.add("redis_version", redisVersion)
+	p.add("redis_version", p.engine.options.Dialect)
 	p.add("server_name", "marrow")
 	p.add("redis_mode", "standalone")
 	p.add("os", runtime.GOOS+" "+runtime.GOARCH)

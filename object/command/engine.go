@@ -13,10 +13,6 @@ import (
 	"github.com/marrow/marrow/object"
 )
 
-// redisVersion is the Redis whose behaviour the commands have. Clients read it
-// to learn what they may send.
-const redisVersion = "7.0.15"
-
 // The limits that an engine starts with, and those that cannot be changed.
 const (
 	defaultMaxClients = 10_000
@@ -31,6 +27,10 @@ const (
 // Options configure an [Engine]. The zero value is ready to use.
 type Options struct {
 	_ struct{}
+
+	// Dialect chooses between Redis 7.0's replies, the default, and Redis 8.8's.
+	// A value that is not one of the constants means the default.
+	Dialect Dialect
 
 	// Password, if not empty, is what a connection must give to AUTH or HELLO
 	// before anything else. No client can send one of more than 16 KiB.
@@ -75,6 +75,9 @@ type Engine struct {
 func NewEngine(ks *object.Keyspace, options Options) *Engine {
 	options.MaxClients = cmp.Or(max(options.MaxClients, 0), defaultMaxClients)
 	options.MaxReply = cmp.Or(max(options.MaxReply, 0), defaultMaxReply)
+	if options.Dialect != DialectRedis8 {
+		options.Dialect = DialectRedis7
+	}
 	e := &Engine{keyspace: ks, options: options, started: time.Now(), sessions: map[int64]*Session{}}
 	e.stats.commands = make([]commandCounts, len(table.entries))
 	e.maxClients.Store(int64(options.MaxClients))

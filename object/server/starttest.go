@@ -33,6 +33,13 @@ type TestServer struct {
 // the test.
 func StartTest(t TB, options ...object.Option) *TestServer {
 	t.Helper()
+	return StartTestWith(t, Options{}, options...)
+}
+
+// StartTestWith is [StartTest] with options for the server too, such as a
+// password or a dialect.
+func StartTestWith(t TB, serverOptions Options, options ...object.Option) *TestServer {
+	t.Helper()
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -43,7 +50,7 @@ func StartTest(t TB, options ...object.Option) *TestServer {
 	must(err)
 	t.Cleanup(func() { must(ks.Close()) })
 
-	s := New(ks, Options{})
+	s := New(ks, serverOptions)
 	l, err := s.Listen("127.0.0.1:0")
 	must(err)
 	served := make(chan struct{})
