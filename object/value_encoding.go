@@ -23,10 +23,10 @@ var typeNames = []string{"none", "string", "list", "set", "zset", "hash", "strea
 func (t Type) String() string { return nameOf(typeNames, "Type", int(t)) }
 
 // An Encoding is the structure that holds a value at present. It prints as
-// OBJECT ENCODING does in Redis 6.2.
+// OBJECT ENCODING does.
 type Encoding uint8
 
-// The encodings.
+// The encodings. Stored data has their numbers, so these never change.
 const (
 	EncodingInt Encoding = iota + 1
 	EncodingEmbstr
@@ -38,10 +38,13 @@ const (
 	EncodingHashtable
 	EncodingSkiplist
 	EncodingStream
+	EncodingListpack
+	EncodingListpackEx // a small hash whose fields may have deadlines
 )
 
 var encodingNames = []string{
 	"none", "int", "embstr", "raw", "ziplist", "linkedlist", "quicklist", "intset", "hashtable", "skiplist", "stream",
+	"listpack", "listpackex",
 }
 
 // String returns Redis's name for e.

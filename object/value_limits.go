@@ -4,12 +4,19 @@ package object
 const MaxLen = 512 << 20
 
 // Limits say when a value changes encoding. A value converts when it goes past
-// a limit, not when it reaches it, and never converts back. Begin with
-// [DefaultLimits] or [Redis30Limits], and change what you need.
+// a limit, not when it reaches it. Only a list that began as a listpack ever
+// converts back. Begin with [DefaultLimits], [Redis30Limits] or [Redis8Limits],
+// and change what you need.
 //
-// The fields are named for Redis's settings.
+// The fields are named for Redis's settings. One that is named for the ziplist
+// limits a listpack too, as Redis answers to both names.
 type Limits struct {
 	_ struct{}
+
+	// Listpacks makes new values use the listpack wherever they would use the
+	// ziplist, and convert when Redis 8 does. A list is then one listpack until
+	// it is past ListMaxZiplistSize, and again once it is down to half of that.
+	Listpacks bool
 
 	// StringMaxEmbstr is the longest string that is an embstr.
 	StringMaxEmbstr int
@@ -35,6 +42,11 @@ type Limits struct {
 
 	// SetMaxIntsetEntries is the most members that an intset holds.
 	SetMaxIntsetEntries int
+
+	// With Listpacks, a set that cannot be an intset is a listpack up to this
+	// many members, of this many bytes. Without, these two are unused.
+	SetMaxListpackEntries int
+	SetMaxListpackValue   int
 
 	// A sorted set is a ziplist up to this many members, of this many bytes.
 	ZSetMaxZiplistEntries int
@@ -75,6 +87,16 @@ func Redis30Limits() Limits {
 	return l
 }
 
+// Redis8Limits returns the limits of Redis 8: a small hash, sorted set, list or
+// set of strings is a listpack, and so is each node of a quicklist.
+func Redis8Limits() Limits {
+	l := DefaultLimits()
+	l.Listpacks = true
+	l.SetMaxListpackEntries = 128
+	l.SetMaxListpackValue = 64
+	return l
+}
+
 // validate refuses negative limits. Any ListMaxZiplistSize is taken, as in
 // Redis, where one below -5 means -5.
 func (l Limits) validate() error {
@@ -86,6 +108,8 @@ func (l Limits) validate() error {
 		"HashMaxZiplistEntries": l.HashMaxZiplistEntries,
 		"HashMaxZiplistValue":   l.HashMaxZiplistValue,
 		"SetMaxIntsetEntries":   l.SetMaxIntsetEntries,
+		"SetMaxListpackEntries": l.SetMaxListpackEntries,
+		"SetMaxListpackValue":   l.SetMaxListpackValue,
 		"ZSetMaxZiplistEntries": l.ZSetMaxZiplistEntries,
 		"ZSetMaxZiplistValue":   l.ZSetMaxZiplistValue,
 		"StreamNodeMaxEntries":  l.StreamNodeMaxEntries,
