@@ -1,0 +1,33 @@
+// Package slab is a small allocator, as jemalloc is to Redis. It packs short byte
+// strings into pages that hold no pointers, and names each by a 32-bit [Ref].
+//
+// Go's own allocator rounds an object up to a size class, as much as 15 bytes
+// away, needs an 8-byte pointer to find it, and has the collector visit each
+// one. Here a slot is rounded to a multiple of 8 bytes, and the collector sees
+// one object for a whole page.
+//
+//	Ref ── page number ─┐    offset ─┐
+//	                    ▼            ▼
+//	pages   1: 40-byte slots  │ used │ used │ free │ used │ never used … │
+//	        2: 16-byte slots  │ used │ free │ used │ used │
+//	        3: a long string, which has the page to itself
+//
+// A class is all the pages whose slots have one size. It keeps a list of those
+// that have room, and each page chains its freed slots through their first two
+// bytes. A new page has an eighth as many slots as its class has in use, up to
+// 8 KiB, so a small arena stays small.
+//
+// Frees at random leave every page partly used. [Arena.Compact] then moves the
+// slots of one page into the gaps of others and lets the page go. It tells the
+// arena's owner of each move, since only the owner knows who holds a Ref.
+//
+// # Rules
+//
+//  1. A slot's bytes are valid until it is freed or moved. Its space is then
+//     used again, so a string that outlives the call must come from [Arena.Text].
+//  2. A slot longer than [MaxShared] is never used again, and Text lends it
+//     without copying. What has been lent must not be written to.
+//  3. Every slot begins at a multiple of 8 bytes in memory.
+//  4. An Arena is not safe for concurrent use, but methods that only read may
+//     run at once.
+package slab
