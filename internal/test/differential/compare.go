@@ -18,6 +18,8 @@ type exchange struct {
 	// marrow and redis send each server another command. It must change nothing,
 	// unless to bring the two back into step.
 	marrow, redis func(args ...string) resp.Value
+
+	newer bool // Redis is 8, and Marrow imitates it
 }
 
 // A comparison returns what is wrong with Marrow's reply, or nil.
@@ -165,7 +167,7 @@ func scanAll(send func(...string) resp.Value, args []string, at, width int) []st
 
 // encoding is exact, but for Redis 7's name for what Marrow calls a ziplist.
 func encoding(x exchange) error {
-	if x.want.Text == "listpack" {
+	if !x.newer && x.want.Text == "listpack" {
 		x.want.Text = "ziplist"
 	}
 	return exact(x)

@@ -9,13 +9,13 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/marrow/marrow/internal/test/redistest"
 	"github.com/marrow/marrow/object/command"
 )
 
 var (
-	total      = flag.Int("commands", 20_000, "how many commands to send")
+	total      = flag.Int("commands", 20_000, "how many commands to send to each Redis")
 	seed       = flag.Uint64("seed", 1, "the seed of the commands")
+	onlyRedis  = flag.String("redis", "7", "compare only with this Redis: 7 or 8")
 	onlyGroups = flag.String("group", "", "draw only from these generator files, as in hash,set")
 	onlyNames  = flag.String("only", "", "draw only these commands, as in hset,hdel")
 )
@@ -27,14 +27,26 @@ const (
 )
 
 func TestDifferential(t *testing.T) {
-	redis := redistest.Start(t)
+	compared := false
+	for _, gn := range generations {
+		if listed(*onlyRedis, gn.name) {
+			compared = true
+			t.Run(gn.peer.Name, gn.compare)
+		}
+	}
+	assert.True(t, compared, "-redis %q is neither 7 nor 8", *onlyRedis)
+}
+
+// compare plays rounds until enough commands are sent, or too many have differed.
+func (gn generation) compare(t *testing.T) {
+	redis := gn.peer.Start(t)
 	r := rand.New(rand.NewPCG(*seed, 1))
 	failed := map[string]bool{}
 	sofar := newTally()
 	defer func() { t.Logf("seed %d: %v", *seed, sofar) }()
 	for sofar.sent < *total && len(failed) < maxFailures && sofar.differences < 10*maxFailures {
-		source, before := roundSource(t, r), sofar.sent
-		round := newRound(t, redis, r, sofar)
+		source, before := gn.roundSource(t, r), sofar.sent
+		round := newRound(t, gn, redis, r, sofar)
 		last, err := round.play(source, min(roundLength, *total-before))
 		sofar.endRound(err)
 		switch {
@@ -54,7 +66,7 @@ func TestDifferential(t *testing.T) {
 
 // roundSource draws from what the flags allow. Most rounds keep to a few
 // groups, so that values have time to grow.
-func roundSource(t *testing.T, r *rand.Rand) *Source {
+func (gn generation) roundSource(t *testing.T, r *rand.Rand) *Source {
 	allowed := func(group string, info command.Info) bool {
 		name, _, _ := strings.Cut(strings.ToLower(info.Name), " ")
 		return listed(*onlyGroups, group) && listed(*onlyNames, name)
@@ -65,15 +77,16 @@ func roundSource(t *testing.T, r *rand.Rand) *Source {
 			focus = append(focus, group)
 		}
 	}
-	source := NewSource(r.Uint64(), func(group string, info command.Info) bool {
+	source := newSource(r.Uint64(), gn.groups(), func(group string, info command.Info) bool {
 		return allowed(group, info) && slices.Contains(focus, group)
 	})
 	if source == nil || r.IntN(4) == 0 {
-		source = NewSource(r.Uint64(), allowed)
+		source = newSource(r.Uint64(), gn.groups(), allowed)
 	}
 	if source == nil {
-		t.Fatalf("no generator matches -group %q and -only %q; the groups are %v", *onlyGroups, *onlyNames, groupNames())
+		t.Fatalf("no generator for %s matches -group %q and -only %q; the groups are %v", gn.peer.Name, *onlyGroups, *onlyNames, groupNames())
 	}
+	source.newer = gn.newer
 	return source
 }
 
@@ -92,7 +105,7 @@ func listed(list, name string) bool {
 
 func TestDifferentialHasAGeneratorForEveryCommand(t *testing.T) {
 	covered := map[string]bool{}
-	for _, generators := range groups() {
+	for _, generators := range withNewer(groups()) {
 		for _, g := range generators {
 			info, ok := g.info()
 			assert.True(t, ok, "the generator %q is for no command", g.name)

@@ -1,8 +1,10 @@
 // Package differential makes random commands, and its test sends them to both
-// Marrow and a real redis-server and compares what happens.
+// Marrow and a real redis-server and compares what happens. It does so twice:
+// with Redis 7.0 and Marrow's defaults, and with Redis 8.8 and Marrow's limits
+// and dialect for it.
 //
 //	go test ./internal/test/differential -run Differential -group hash,set -commands 50000 -seed 7
-//	go test ./internal/test/differential -run Differential -only hset,hdel
+//	go test ./internal/test/differential -run Differential -redis 8 -only hset,hdel
 //	go test ./internal/test/differential -run Differential -v -timeout 0 -commands 5000000
 //
 // The test goes in rounds. A round starts both servers empty, with a protocol
@@ -22,6 +24,9 @@
 //	{"hset", exact, func(g *gen) {
 //		g.key(hashes).repeat(1, 4, func() *gen { return g.member().value() })
 //	}},
+//
+// A command that Redis 7.0 lacks has its generator in [newerGroups]. An option
+// that it lacks is drawn only if g.newer, as [gen.newerFlag] does.
 //
 // Nonsense is added for it. The drawing methods now and then give a key of
 // another type, the same key again, an extreme number or no number at all, and

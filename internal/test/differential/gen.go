@@ -18,6 +18,10 @@ type gen struct {
 	// compare starts as the generator's, and may be changed to suit the arguments.
 	compare comparison
 
+	// newer says that the other server is Redis 8, so that the options that came
+	// after 7.0 may be drawn.
+	newer bool
+
 	avoided  []func(args []string) bool
 	diverged bool
 	verbatim bool
@@ -148,6 +152,14 @@ func (g *gen) maybe(add func() *gen) *gen { return g.repeat(0, 1, add) }
 func (g *gen) flag(choices ...string) *gen {
 	if g.chance(1.0 / 3) {
 		g.word(choices...)
+	}
+	return g
+}
+
+// newerFlag is flag for keywords that Redis 7.0 lacks.
+func (g *gen) newerFlag(choices ...string) *gen {
+	if g.newer {
+		g.flag(choices...)
 	}
 	return g
 }

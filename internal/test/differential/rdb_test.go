@@ -132,7 +132,7 @@ func requireSameData(t *testing.T, marrow, other *redistest.Client, otherIsMarro
 			if typeName == "zset" { // a small sorted set has no -0
 				dropSignOfZero(got, want)
 			}
-			require.NoError(t, p.compare(exchange{p.args, got, want, marrow.Do, other.Do}), "%.100q\n%.500v\n%.500v", p.args, got, want)
+			require.NoError(t, p.compare(exchange{args: p.args, got: got, want: want, marrow: marrow.Do, redis: other.Do}), "%.100q\n%.500v\n%.500v", p.args, got, want)
 		}
 	})
 }

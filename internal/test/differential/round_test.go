@@ -19,12 +19,13 @@ import (
 
 // A round is a fresh Marrow and an emptied Redis, set up alike.
 type round struct {
-	t        *roundTest
-	keyspace *object.Keyspace
-	server   *server.Server
-	redis    *redistest.Server
-	protocol string
-	settings []string
+	generation generation
+	t          *roundTest
+	keyspace   *object.Keyspace
+	server     *server.Server
+	redis      *redistest.Server
+	protocol   string
+	settings   []string
 
 	main    pair
 	events  pair // subscribed to keyspace events, in the rounds that have them
@@ -72,12 +73,12 @@ var startingData = [][]string{
 	{"XADD", "stream0", "1-1", "a", "1"},
 }
 
-func newRound(t *testing.T, redis *redistest.Server, r *rand.Rand, tally *tally) *round {
-	ks, err := object.NewKeyspace(object.WithSeed(r.Uint64()))
+func newRound(t *testing.T, gn generation, redis *redistest.Server, r *rand.Rand, tally *tally) *round {
+	ks, err := object.NewKeyspace(object.WithSeed(r.Uint64()), object.WithLimits(gn.limits))
 	require.NoError(t, err)
-	rd := &round{t: &roundTest{T: t}, tally: tally, keyspace: ks, redis: redis, protocol: strconv.Itoa(2 + r.IntN(2))}
-	rd.server = server.New(ks, command.Options{AllowMigrate: true})
-	for _, s := range settings {
+	rd := &round{generation: gn, t: &roundTest{T: t}, tally: tally, keyspace: ks, redis: redis, protocol: strconv.Itoa(2 + r.IntN(2))}
+	rd.server = server.New(ks, command.Options{AllowMigrate: true, Dialect: gn.dialect})
+	for _, s := range slices.Concat(settings, gn.settings) {
 		rd.settings = append(rd.settings, s[0], s[1+r.IntN(len(s)-1)])
 	}
 	notify := []string{"", "EAn"}[r.IntN(2)]
@@ -144,7 +145,7 @@ func (rd *round) step(c Command) error {
 		return rd.converse(c)
 	}
 	if c.prepare != nil {
-		c.prepare(exchange{args: c.Args, marrow: rd.main.marrow.Do, redis: rd.main.redis.Do})
+		c.prepare(rd.exchange(c.Args, resp.Value{}, resp.Value{}))
 	}
 	lines := c.Lines()
 	got, want := outcome(rd.main.marrow.Pipeline(lines...)), outcome(rd.main.redis.Pipeline(lines...))
@@ -155,7 +156,7 @@ func (rd *round) step(c Command) error {
 		return err
 	}
 	if c.tidy != nil {
-		c.tidy(exchange{c.Args, got, want, rd.main.marrow.Do, rd.main.redis.Do})
+		c.tidy(rd.exchange(c.Args, got, want))
 	}
 	if info, _ := command.Lookup(c.Args...); !info.Writes {
 		return nil
@@ -165,6 +166,10 @@ func (rd *round) step(c Command) error {
 		rd.main.both(append([]string{"DEL", "nothing"}, keysOf(c)...)...)
 	}
 	return rd.compareEffects(c)
+}
+
+func (rd *round) exchange(args []string, got, want resp.Value) exchange {
+	return exchange{args, got, want, rd.main.marrow.Do, rd.main.redis.Do, rd.generation.newer}
 }
 
 // outcome returns a command's own reply, from among those to MULTI and EXEC.
@@ -184,7 +189,7 @@ func (rd *round) judge(args []string, compare comparison, got, want resp.Value) 
 	if got.Kind == resp.Error || want.Kind == resp.Error {
 		compare = exact
 	}
-	if err := compare(exchange{args, got, want, rd.main.marrow.Do, rd.main.redis.Do}); err != nil {
+	if err := compare(rd.exchange(args, got, want)); err != nil {
 		return fmt.Errorf("%w\n  command: %s\n   Marrow: %.2000v\n    Redis: %.2000v", err, typed(args), got, want)
 	}
 	return nil

@@ -69,7 +69,12 @@ func drawConfigSet(g *gen) {
 // drawGetKeys asks about a random command for data, which checks the table's keys.
 func drawGetKeys(g *gen) {
 	g.unmutated().add("WATCH", "key")
-	source := newSource(g.Uint64(), dataGroups(), func(string, command.Info) bool { return true })
+	groups := dataGroups()
+	if g.newer {
+		groups = withNewer(groups)
+	}
+	source := newSource(g.Uint64(), groups, func(string, command.Info) bool { return true })
+	source.newer = g.newer
 	source.verbatim = true // where a line is malformed, each server gives up in its own way
 	// Redis also gives up on a PFMERGE with no sources, which is sound.
 	if c := source.Next(); len(command.Keys(c.Args...)) > 0 && (c.Name != "pfmerge" || len(c.Args) > 2) {

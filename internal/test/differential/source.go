@@ -15,7 +15,7 @@ type generator struct {
 	draw    func(*gen)
 }
 
-// groups returns the generators by the file that they are in.
+// groups returns the generators of Redis 7.0's commands, by the file that they are in.
 func groups() map[string][]generator {
 	all := dataGroups()
 	all["session"], all["server"] = sessionGenerators, serverGenerators
@@ -29,6 +29,20 @@ func dataGroups() map[string][]generator {
 		"bitmap": bitmapGenerators, "hll": hllGenerators, "geo": geoGenerators,
 		"stream": streamGenerators, "persist": persistGenerators,
 	}
+}
+
+// newerGroups returns the generators of the commands that came after Redis 7.0.
+func newerGroups() map[string][]generator {
+	return map[string][]generator{}
+}
+
+// withNewer adds to each of the groups its newer commands.
+func withNewer(groups map[string][]generator) map[string][]generator {
+	newer := newerGroups()
+	for name, generators := range groups {
+		groups[name] = slices.Concat(generators, newer[name])
+	}
+	return groups
 }
 
 // A Command is one random command.
@@ -61,13 +75,19 @@ type Source struct {
 	rand       *rand.Rand
 	generators []generator
 	verbatim   bool // no command is mutated
+	newer      bool // options that came after Redis 7.0 are drawn too
 }
 
 // NewSource returns a source that draws evenly from the generators that keep
 // accepts, or nil if there is none. The group is the name of a generator's
-// file, such as "zset"; all but "session" and "server" are about data.
+// file, such as "zset"; all but "session" and "server" are about data. It
+// draws all that Marrow has, the newer commands and options included.
 func NewSource(seed uint64, keep func(group string, info command.Info) bool) *Source {
-	return newSource(seed, groups(), keep)
+	s := newSource(seed, withNewer(groups()), keep)
+	if s != nil {
+		s.newer = true
+	}
+	return s
 }
 
 func newSource(seed uint64, groups map[string][]generator, keep func(string, command.Info) bool) *Source {
@@ -93,16 +113,16 @@ func (gn generator) info() (command.Info, bool) {
 // Next returns the next command.
 func (s *Source) Next() Command {
 	for {
-		if c, ok := s.generators[s.rand.IntN(len(s.generators))].generate(s.rand, s.verbatim); ok {
+		if c, ok := s.generators[s.rand.IntN(len(s.generators))].generate(s); ok {
 			return c
 		}
 	}
 }
 
 // generate makes a command, and reports whether it is fit to send.
-func (gn generator) generate(r *rand.Rand, verbatim bool) (Command, bool) {
+func (gn generator) generate(s *Source) (Command, bool) {
 	name := strings.Split(strings.ToUpper(gn.name), "|")
-	g := &gen{Rand: r, args: name, compare: gn.compare, verbatim: verbatim}
+	g := &gen{Rand: s.rand, args: name, compare: gn.compare, verbatim: s.verbatim, newer: s.newer}
 	gn.draw(g)
 	if !g.verbatim && g.chance(1.0/12) {
 		g.mutate(len(name))
