@@ -230,6 +230,7 @@ func (c *call) signal(sh *shard, key dbKey) {
 	if len(sh.watched) > 0 {
 		sh.watched[key].bump()
 	}
+	c.store.hub.keyChanged(key.db, key.name)
 	c.wake(sh, key)
 }
 

@@ -151,6 +151,7 @@ func (db *DB) ScanAll(match string) iter.Seq2[string, error] {
 func (db *DB) FlushDB() error {
 	return db.write(everything, noRoom, func(c *call) error {
 		c.flush(c.db)
+		c.store.hub.allChanged()
 		return nil
 	})
 }
@@ -159,6 +160,7 @@ func (db *DB) FlushDB() error {
 func (db *DB) FlushAll() error {
 	return db.write(everything, noRoom, func(c *call) error {
 		c.flushAll()
+		c.store.hub.allChanged()
 		return nil
 	})
 }
@@ -184,6 +186,7 @@ func (db *DB) SwapDB(a, b int) error {
 	return db.write(everything, noRoom, func(c *call) error {
 		if a != b {
 			c.swap(a, b)
+			c.store.hub.allChanged()
 		}
 		return nil
 	})

@@ -114,8 +114,9 @@ func (db *DB) SetNotifyKeyspaceEvents(classes EventClasses) error {
 // A hub carries a keyspace's messages and events. Its locks are taken after the
 // shards' locks, and nothing waits while it holds them. The zero value is ready.
 type hub struct {
-	wanted atomic.Uint32 // the classes that a listener or a channel takes
-	broker pubsub.Broker
+	wanted   atomic.Uint32 // the classes that a listener or a channel takes
+	broker   pubsub.Broker
+	onChange pubsub.Hooks[Change]
 
 	mu        sync.Mutex
 	published EventClasses

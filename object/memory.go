@@ -159,6 +159,13 @@ func (db *DB) MaxMemory() (bytes int64, p Policy) {
 	return limit.bytes, limit.policy
 }
 
+// MemoryFull reports whether even a small write that adds data would get
+// [ErrOutOfMemory] now. It evicts nothing, and is O(1).
+func (db *DB) MemoryFull() bool {
+	limit := db.store.memory.cap.Load()
+	return limit.bytes != 0 && db.store.unevictable(limit.policy)+int64(roomFor("k", "v")) > limit.bytes
+}
+
 // SetMaxMemory changes the whole keyspace's cap and policy, as [WithMaxMemory]
 // sets them, and evicts down to the cap if the policy can, in O(1) a key. A
 // negative cap or an unknown policy gives [ErrInvalidArgument].

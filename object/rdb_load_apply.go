@@ -79,6 +79,7 @@ func (c *call) adopt(t loadedTable, parity uint64) {
 	s.memory.add(t.usage)
 	s.upkeep.wake()
 	c.signalPresent(t.shard, t.db, t.table)
+	s.hub.allChanged()
 
 	if parity == s.parity && c.log == nil && s.hub.wanted.Load()&uint32(classNew) == 0 {
 		return

@@ -1,0 +1,47 @@
+package object
+
+import "strings"
+
+// A Change says which key no longer holds what it did.
+type Change struct {
+	_ struct{}
+
+	DB  int
+	Key string
+
+	// AllKeys means that any key of any database may have changed, by a flush, a
+	// swap or the loading of a file. DB and Key are then not set.
+	AllKeys bool
+}
+
+// OnChange has fn called whenever a key is written, deleted, expired or evicted,
+// until stop is called. It is for keeping a cache in front of the keyspace: fn
+// runs before anyone can read the new value, and no change is ever dropped,
+// though one may be reported twice. A key expires when it is reclaimed, which
+// is at its next use or soon after its deadline.
+//
+// fn runs under the write's locks, on several goroutines at once. It must be
+// quick, and must neither panic nor use the keyspace. A write that has begun
+// may still call it after stop returns. To hear what happened to a key, at
+// leisure, use [Keyspace.Events].
+//
+// A nil fn gives [ErrInvalidArgument].
+func (ks *Keyspace) OnChange(fn func(Change)) (stop func(), err error) {
+	if fn == nil {
+		return nil, invalid("nil function")
+	}
+	if err := ks.store.checkOpen(); err != nil {
+		return nil, err
+	}
+	return ks.store.hub.onChange.Add(fn), nil
+}
+
+// keyChanged calls the functions given to OnChange. The key's shard is locked.
+func (h *hub) keyChanged(db int, key string) {
+	if h.onChange.Any() {
+		h.onChange.Call(Change{DB: db, Key: strings.Clone(key)})
+	}
+}
+
+// allChanged is keyChanged for a call that holds every shard.
+func (h *hub) allChanged() { h.onChange.Call(Change{AllKeys: true}) }
