@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/marrow/marrow/internal/wire/replytext"
+	"github.com/marrow/marrow/internal/replytext"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 	"github.com/marrow/marrow/sds"

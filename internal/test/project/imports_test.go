@@ -29,7 +29,7 @@ func layer(pkg string) int {
 	case strings.HasPrefix(pkg, "object/server"):
 		return 3
 	// The shell and the tests both print replies, and two tests draw random commands.
-	case strings.HasPrefix(pkg, "object/command"), pkg == "internal/wire/replytext", pkg == "internal/test/differential":
+	case strings.HasPrefix(pkg, "object/command"), pkg == "internal/replytext", pkg == "internal/test/differential":
 		return 2
 	case pkg == "object":
 		return 1

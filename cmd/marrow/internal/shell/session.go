@@ -12,7 +12,7 @@ import (
 
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
-	"github.com/marrow/marrow/internal/wire/replytext"
+	"github.com/marrow/marrow/internal/replytext"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 	"github.com/marrow/marrow/sds"
