@@ -7,8 +7,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-
-	"github.com/marrow/marrow/internal/base/textfile"
 )
 
 const maxFileSize = 64 << 20
@@ -72,7 +70,7 @@ func readText(path string) (string, error) {
 	if len(b) > maxFileSize {
 		return "", fmt.Errorf("%s: larger than %d MiB", path, maxFileSize>>20)
 	}
-	text, err := textfile.Decode(b)
+	text, err := decode(b)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
