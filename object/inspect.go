@@ -30,6 +30,11 @@ type InspectArgs struct {
 	// to the member if that lies outside it.
 	Search bool
 	Member string
+
+	// ByScore makes Search look for the place of Score and Member, whether or not
+	// they are there. With an empty Member, that is before all others of that score.
+	ByScore bool
+	Score   float64
 }
 
 // An Inspection describes a key, and a window of the structures that hold its
@@ -63,7 +68,7 @@ type Inspection struct {
 	Listpack  *listpack.Layout // the start of a stream's last node
 	HLL       *hll.Layout      // every register, starting at From
 
-	Path []skiplist.Step // nil unless a search found its member
+	Path []skiplist.Step // nil unless a search found its member, or was by score
 }
 
 // Inspect describes a key and a window of its structure, or returns

@@ -99,10 +99,14 @@ func (in *Inspection) describeZSet(z *ZSet, args InspectArgs) {
 		return alias.Bytes(n.Member()), decimal.AppendFloat(nil, n.Score())
 	})
 	from, count := args.window(screenfulOfTowers)
-	if score, found := z.Score(args.Member); found && args.Search {
+	score, known := args.Score, args.ByScore
+	if !known {
+		score, known = z.Score(args.Member)
+	}
+	if known && args.Search {
 		in.Path = z.large.list.Path(score, args.Member)
 		// The search ends at the member, so what leads up to it is what to show.
-		if rank, _ := z.Rank(args.Member); rank < from || rank-from >= count {
+		if rank, _ := z.large.list.Rank(score, args.Member); rank < from || rank-from >= count {
 			from = max(0, rank-count+1)
 		}
 	}
