@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/textfile"
 	"github.com/marrow/marrow/internal/base/memsize"
-	"github.com/marrow/marrow/internal/base/textfile"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/server"
 )

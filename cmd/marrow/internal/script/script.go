@@ -15,7 +15,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/marrow/marrow/internal/base/textfile"
+	"github.com/marrow/marrow/cmd/marrow/internal/textfile"
 )
 
 // MaxSize is the size of the largest script, in bytes.
