@@ -9,6 +9,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/marrow/marrow/internal/disk/compaction"
 	"github.com/marrow/marrow/internal/disk/journal"
 )
 
@@ -42,14 +43,7 @@ func (ks *Keyspace) Compact(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	select {
-	case d.turn <- struct{}{}:
-		return ks.store.compact(ctx, d)
-	case <-d.closing.Done():
-		return ErrClosed
-	case <-ctx.Done():
-		return ctx.Err()
-	}
+	return compactionError(d.Compact(ctx))
 }
 
 // StartCompaction begins [Keyspace.Compact] in the background, in O(1), and
@@ -60,66 +54,31 @@ func (ks *Keyspace) StartCompaction() (started bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if err := d.Err(); err != nil {
-		return false, persistenceError(err)
-	}
-	select {
-	case d.turn <- struct{}{}:
-		go ks.store.compact(context.Background(), d) //nolint:errcheck // it goes to the status
-		return true, nil
-	default:
-		return false, nil
-	}
+	started, err = d.Start()
+	return started, compactionError(err)
 }
 
-func (s *store) compactIfOvergrown() {
-	// A compaction that has just ended may have dealt with it.
-	if d, err := s.disk(); err == nil && d.Overgrown() {
-		_, _ = (&Keyspace{&s.dbs[0]}).StartCompaction() // a failure shows in the status
-	}
-}
-
-// compact is called with d's turn, and gives it back.
-func (s *store) compact(ctx context.Context, d *disk) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(d.closing, cancel)()
-	changes, err := s.replaceSnapshot(ctx, d)
-	now := time.UnixMilli(s.clock.now())
-
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	defer func() { <-d.turn }()
+// compactionError puts an error of a compaction's in this package's terms.
+func compactionError(err error) error {
 	switch {
-	case err == nil:
-		d.status.Compactions++
-		d.status.CompactedAt, d.status.ChangesAtSnapshot = now, changes
-	case s.closed.Load():
+	case errors.Is(err, journal.ErrClosed), errors.Is(err, ErrClosed):
 		return ErrClosed
-	case ctx.Err() != nil && errors.Is(err, ctx.Err()):
-		return ctx.Err()
-	case d.Err() != nil:
-		err = persistenceError(d.Err())
-	default:
-		err = fmt.Errorf("marrow: cannot write a snapshot: %w", err)
+	case errors.As(err, new(compaction.LogError)):
+		return persistenceError(err)
+	case errors.As(err, new(compaction.SnapshotError)):
+		return fmt.Errorf("marrow: %w", err)
 	}
-	d.status.CompactionErr = err
 	return err
 }
 
-// replaceSnapshot cuts the log at the snapshot's instant, and returns the count
-// of changes then.
-func (s *store) replaceSnapshot(ctx context.Context, d *disk) (changes int64, err error) {
-	var cut *journal.Compaction
-	err = s.save(ctx, forRecovery, func(c *call) error {
-		if err := cmp.Or(ctx.Err(), d.Err()); err != nil {
-			return err
-		}
-		cut, changes = d.Cut(), c.changes()
-		return nil
-	}, func(write func(io.Writer) error) error { return cut.Finish(write) })
-	return changes, err
+// A snapshotSource is the compaction.Source that saves a keyspace.
+type snapshotSource struct{ store *store }
+
+func (s snapshotSource) Snapshot(ctx context.Context, cut func(changes int64) error, deliver func(write func(io.Writer) error) error) error {
+	return s.store.save(ctx, forRecovery, func(c *call) error { return cut(c.changes()) }, deliver)
 }
+
+func (s snapshotSource) Now() time.Time { return time.UnixMilli(s.store.clock.now()) }
 
 // changes returns Stats.Changes. The call must hold every shard.
 func (c *call) changes() (n int64) {

@@ -1,11 +1,10 @@
 package object
 
 import (
-	"context"
 	"fmt"
-	"sync"
 	"time"
 
+	"github.com/marrow/marrow/internal/disk/compaction"
 	"github.com/marrow/marrow/internal/disk/journal"
 )
 
@@ -52,24 +51,12 @@ func WithSync(s SyncPolicy) Option {
 	}
 }
 
-// A disk is the open directory of a keyspace, and its effectLog. It does not
-// point to the store.
+// A disk is the open directory of a keyspace, and its effectLog.
 type disk struct {
-	*journal.Journal
-
-	turn         chan struct{} // held for a compaction, and for good once closed
-	closing      context.Context
-	beginClosing context.CancelFunc
-
-	mu     sync.Mutex
-	status DiskStatus // but for what the journal knows
-}
-
-// Close gives up any compaction, syncs the log and unlocks the directory.
-func (d *disk) Close() error {
-	d.beginClosing()
-	d.turn <- struct{}{}
-	return d.Journal.Close()
+	*compaction.Log
+	path   string
+	policy SyncPolicy
+	found  Recovery
 }
 
 // disk takes no lock, so it works while a transaction holds them all.
@@ -106,7 +93,7 @@ type DiskStatus struct {
 	SnapshotBytes int64
 	LogBytes      int64 // what has been logged since the snapshot
 
-	// Err is the [ErrPersistence] for which writes are refused, or nil.
+	// Err is the [ErrPersistence] for which writes are being refused, or nil.
 	Err error
 
 	Compacting  bool
@@ -124,10 +111,12 @@ func (ks *Keyspace) DiskStatus() (DiskStatus, error) {
 	if err != nil {
 		return DiskStatus{}, err
 	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	status := d.status
+	compactions := d.Status()
+	status := DiskStatus{
+		Dir: d.path, Sync: d.policy, Recovery: d.found, Err: persistenceError(d.Err()),
+		Compacting: compactions.Running, Compactions: compactions.Count, CompactedAt: compactions.At,
+		CompactionErr: compactionError(compactions.Err), ChangesAtSnapshot: compactions.Changes,
+	}
 	status.SnapshotBytes, status.LogBytes = d.Sizes()
-	status.Err, status.Compacting = persistenceError(d.Err()), len(d.turn) > 0
 	return status, nil
 }

@@ -27,7 +27,7 @@ func copyOfFormat1(t testing.TB) string {
 }
 
 func recordsOfFormat1(t testing.TB) (records RecordCollector) {
-	_, err := journal.Check(journal.OSDir(copyOfFormat1(t)), &records)
+	_, err := journal.Check(must(journal.OpenDir(copyOfFormat1(t))), &records)
 	require.NoError(t, err)
 	return records
 }
@@ -153,7 +153,7 @@ func TestWhatIsWrittenIsTheDocumentedExample(t *testing.T) {
 	require.NoError(t, ks.SetEx("k", "v", time.Second))
 	require.NoError(t, ks.Close())
 	var records RecordCollector
-	must(journal.Check(journal.OSDir(dir), &records))
+	must(journal.Check(must(journal.OpenDir(dir)), &records))
 	assert.Equal(t, RecordCollector{{0x01, 0x00, 0x01, 0x6b, 0x03, 0x02, 0x01, 0x76, 0x06, 0xd0, 0x0f}}, records)
 }
 

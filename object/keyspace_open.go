@@ -1,15 +1,15 @@
 package object
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"slices"
-	"weak"
 
+	"github.com/marrow/marrow/internal/disk/compaction"
 	"github.com/marrow/marrow/internal/disk/journal"
+	"github.com/marrow/marrow/internal/disk/recovery"
 )
 
 // Errors of a keyspace's directory.
@@ -76,40 +76,27 @@ func openDir(dir journal.Dir, conf *config) (*Keyspace, error) {
 	_ = s.evictFor(noRoom, math.MaxInt) // staying over the cap is no error
 	c := s.lock(everything)
 	for _, sh := range c.held {
-		d.status.Recovery.Evicted += sh.evicted
+		d.found.Evicted += sh.evicted
 	}
 	c.unlock()
-
-	// Close gives up a compaction, so a program that never runs for long would
-	// otherwise never finish one. A failure loses nothing, and shows in the status.
-	if d.Overgrown() {
-		_ = ks.Compact(context.Background())
-	}
+	d.CatchUp()
 	return ks, nil
 }
 
 // restore reads dir into the store that c holds, and opens its log.
 func restore(c *call, dir journal.Dir, conf *config) (*disk, error) {
-	// The journal's timers outlive a dropped keyspace, and must not keep it.
-	held := weak.Make(c.store)
-	r := &restorer{ctx: context.Background(), call: c}
-	j, report, err := journal.Open(dir, r, journal.Options{
+	r := &restorer{replayer: replayer{c}}
+	j, report, err := recovery.Open(dir, r, journal.Options{
 		Sync:         journalPolicies[conf.sync],
 		Accept:       c.fitDatabases,
 		CompactAfter: conf.compactAfter,
-		Grown: func() {
-			if s := held.Value(); s != nil {
-				s.compactIfOvergrown()
-			}
-		},
 	})
 	if err != nil {
+		r.discard()
 		return nil, err
 	}
-	d := &disk{Journal: j, turn: make(chan struct{}, 1)}
-	d.closing, d.beginClosing = context.WithCancel(context.Background())
-	d.status = DiskStatus{Dir: dir.Path(""), Sync: conf.sync, Recovery: r.recovery(report), ChangesAtSnapshot: r.changesAtSnapshot}
-	return d, nil
+	log := compaction.New(j, snapshotSource{c.store}, r.changesAtSnapshot)
+	return &disk{Log: log, path: dir.Path(""), policy: conf.sync, found: r.recovery(report)}, nil
 }
 
 // fitDatabases ends a replay, which may have used databases that the store lacks.

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
-	"time"
 
 	"github.com/marrow/marrow/internal/disk/journal"
-	"github.com/marrow/marrow/internal/disk/rdb"
+	"github.com/marrow/marrow/internal/disk/recovery"
 )
 
 // A Recovery says what was found in a directory.
@@ -30,30 +28,24 @@ type Recovery struct {
 	Evicted int64
 }
 
-// A restorer is the journal.Store that reads a directory into a keyspace.
+// A restorer is the recovery.Target that reads a directory into a keyspace.
 type restorer struct {
-	ctx               context.Context
-	call              *call // replaying
+	replayer
 	changesAtSnapshot int64
 }
 
-func (r *restorer) Load(snapshot io.Reader) (offset int64, err error) {
-	err = r.call.loadSnapshot(r.ctx, snapshot)
-	r.changesAtSnapshot = r.call.changes()
-	if r.ctx.Err() != nil {
-		return 0, journal.Refusal{Cause: r.ctx.Err()}
-	}
-	if at, ok := errors.AsType[*rdb.Error](err); ok {
-		return at.Offset, rdb.Cause(err)
-	}
-	return 0, err
+func (r *restorer) LoadSnapshot(ctx context.Context, snapshot io.Reader) error {
+	err := r.c.loadSnapshot(ctx, snapshot)
+	r.changesAtSnapshot = r.c.changes()
+	return err
 }
 
-func (r *restorer) Apply(record []byte) error {
-	if err := r.ctx.Err(); err != nil {
-		return journal.Refusal{Cause: err}
+// discard empties the keyspace before the replay's locks are released. Upkeep
+// must not meet what half of a bad record left, or a database that is not there.
+func (r *restorer) discard() {
+	for _, sh := range r.c.held {
+		sh.tables = nil
 	}
-	return r.call.apply(record)
 }
 
 func (r *restorer) recovery(report journal.Report) Recovery {
@@ -61,7 +53,7 @@ func (r *restorer) recovery(report journal.Report) Recovery {
 		SnapshotBytes: report.SnapshotBytes, LogBytes: report.LogBytes, Records: report.Records,
 		TornFile: report.TornPath, TornOffset: report.TornOffset, TornBytes: report.TornBytes,
 	}
-	for _, sh := range r.call.held {
+	for _, sh := range r.c.held {
 		for _, t := range sh.tables {
 			found.Keys += t.len()
 		}
@@ -82,12 +74,9 @@ func rehearse(ctx context.Context, dir string, fn func(*restorer) error) error {
 		return err
 	}
 	err = ks.store.replay(func(c *call) error {
-		err := fn(&restorer{ctx: ctx, call: c})
-		// Upkeep must not meet what half of a bad record left.
-		for _, sh := range c.held {
-			sh.tables = nil
-		}
-		return err
+		r := &restorer{replayer: replayer{c}}
+		defer r.discard()
+		return fn(r)
 	})
 	return errors.Join(dirError(err), ks.Close())
 }
@@ -98,7 +87,7 @@ func rehearse(ctx context.Context, dir string, fn func(*restorer) error) error {
 // the file system's, which is [io/fs.ErrNotExist] if dir holds no keyspace.
 func CheckDir(ctx context.Context, dir string) (found Recovery, err error) {
 	err = rehearse(ctx, dir, func(r *restorer) error {
-		report, err := journal.Check(journal.OSDir(dir), r)
+		report, err := recovery.Check(ctx, dir, r)
 		if err == nil {
 			found = r.recovery(report)
 		}
@@ -126,7 +115,7 @@ type Repair struct {
 // may build on them. Its cost and errors are [CheckDir]'s, but for [ErrDamaged].
 func RepairDir(ctx context.Context, dir string) (done Repair, err error) {
 	err = rehearse(ctx, dir, func(r *restorer) error {
-		m, err := journal.Repair(journal.OSDir(dir), repairer{r, journal.OSDir(dir)})
+		m, err := recovery.Repair(ctx, dir, r)
 		done = Repair{Backup: m.Backup, LostSnapshotBytes: m.LostSnapshotBytes, LostLogBytes: m.LostLogBytes}
 		if m.Damage != nil {
 			done.Damage = dirError(m.Damage)
@@ -134,21 +123,4 @@ func RepairDir(ctx context.Context, dir string) (done Repair, err error) {
 		return err
 	})
 	return done, err
-}
-
-type repairer struct {
-	*restorer
-	dir journal.OSDir
-}
-
-func (r repairer) Backup() (journal.Dir, error) {
-	path, err := os.MkdirTemp(string(r.dir), time.Now().UTC().Format("damaged-20060102-150405-*"))
-	if err != nil {
-		return nil, err
-	}
-	return journal.OSDir(path), r.dir.Sync()
-}
-
-func (repairer) Salvage(dst io.Writer, snapshot []byte) (lost int64, err error) {
-	return rdb.Salvage(dst, snapshot)
 }

@@ -148,7 +148,7 @@ func TestRepairKeepsTheSoundPartsOfASnapshot(t *testing.T) {
 
 func TestCheckFindsARecordThatDoesNotReplay(t *testing.T) {
 	dir, ends := ledgerDir(t, 0)
-	j, _, err := journal.Open(journal.OSDir(dir), new(object.RecordCollector), journal.Options{})
+	j, _, err := journal.Open(succeed(journal.OpenDir(dir)), new(object.RecordCollector), journal.Options{})
 	require.NoError(t, err)
 	j.Append(bytes.Repeat([]byte{0xff}, 3))
 	require.NoError(t, j.Close())

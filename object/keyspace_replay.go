@@ -1,7 +1,6 @@
 package object
 
 import (
-	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/effect"
 )
 
@@ -15,112 +14,80 @@ func (s *store) replay(fn func(c *call) error) (err error) {
 }
 
 // apply makes again the changes in one record of the log.
-func (c *call) apply(record []byte) error {
-	r := effect.NewReader(record)
-	var key *dbKey
-	var emptied []dbKey // collections that the record must go on to fill or delete
-	for r.Len() > 0 {
-		var err error
-		switch op := r.Op(); {
-		case op == effect.OpKey:
-			key = &dbKey{c.readDB(r), alias.String(r.Bytes())}
-		case op == effect.OpFlush:
-			if db := c.readDB(r); r.Err() == nil {
-				c.flush(db)
-			}
-		case op == effect.OpSwap:
-			if a, b := c.readDB(r), c.readDB(r); r.Err() == nil {
-				err, emptied = c.refuseEmpty(emptied), nil
-				c.swap(a, b)
-			}
-		case key == nil:
-			err = effect.ErrBad
-		case op > effect.OpEdit && op <= effect.OpEdit+byte(TypeStream):
-			var empty bool
-			if empty, err = c.applyEdit(*key, Type(op-effect.OpEdit), r); empty {
-				emptied = append(emptied, *key)
-			}
-		default:
-			err = c.applyToKey(*key, op, r)
-		}
-		if r.Err() != nil {
-			return r.Err()
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return c.refuseEmpty(emptied)
+func (c *call) apply(record []byte) error { return effect.Replay(record, replayer{c}) }
+
+// A replayer is the effect.Target that changes a keyspace, through a replaying call.
+type replayer struct{ c *call }
+
+func (r replayer) Delete(key effect.Key) {
+	p := r.c.locate(key.DB, key.Name)
+	r.c.delete(&p)
 }
 
-func (c *call) refuseEmpty(keys []dbKey) error {
-	for _, key := range keys {
-		if isEmptyCollection(c.locate(key.db, key.name).record) {
-			return effect.ErrBad
-		}
+func (r replayer) SetText(key effect.Key, encoding byte, text string) error {
+	e := Encoding(encoding)
+	if e != EncodingEmbstr && e != EncodingRaw {
+		return effect.ErrBad
 	}
+	r.put(key, newTextRecord(key.Name, text, e, noDeadline, r.c.owner()))
 	return nil
 }
 
-func isEmptyCollection(r *record) bool { return r != nil && r.isBoxed() && vanishes(r.box()) }
-
-// readDB allows any database that a keyspace could have. One that this keyspace
-// lacks matters only if it still has keys when the replay ends.
-func (c *call) readDB(r *effect.Reader) int {
-	db := r.Int()
-	if db < 0 || db >= maxDatabases {
-		r.Fail()
-		return 0
-	}
-	return db
+func (r replayer) SetInt(key effect.Key, n int64) {
+	r.put(key, newIntRecord(key.Name, n, noDeadline, r.c.owner()))
 }
 
-// applyEdit reports whether it left an empty collection.
-func (c *call) applyEdit(key dbKey, t Type, r *effect.Reader) (empty bool, err error) {
-	c.db = key.db
-	e, err := c.open(key.name, t)
+func (r replayer) SetValue(key effect.Key, payload []byte) error {
+	v, err := parsePayload(payload, r.c.owner())
+	if err == nil {
+		r.put(key, newRecord(key.Name, v, noDeadline, r.c.owner()))
+	}
+	return err
+}
+
+func (r replayer) put(key effect.Key, made *record) {
+	p := r.c.locate(key.DB, key.Name)
+	r.c.put(&p, made)
+}
+
+func (r replayer) SetDeadline(key effect.Key, deadline int64) error {
+	p := r.c.locate(key.DB, key.Name)
+	if p.record == nil {
+		return effect.ErrBad
+	}
+	r.c.setDeadline(&p, deadline)
+	return nil
+}
+
+func (r replayer) Copy(from, to effect.Key) error {
+	source, target := r.c.locate(from.DB, from.Name), r.c.locate(to.DB, to.Name)
+	if source.record == nil {
+		return effect.ErrBad
+	}
+	r.c.copyKey(&source, &target)
+	return nil
+}
+
+func (r replayer) Flush(db int) { r.c.flush(db) }
+
+func (r replayer) Swap(a, b int) { r.c.swap(a, b) }
+
+func (r replayer) Edit(key effect.Key, valueType byte, operands *effect.Reader) (empty bool, err error) {
+	if Type(valueType) > TypeStream {
+		return false, effect.ErrBad
+	}
+	r.c.db = key.DB
+	e, err := r.c.open(key.Name, Type(valueType))
 	if err != nil {
 		return false, effect.ErrBad
 	}
-	defer c.settle()
+	defer r.c.settle()
 	e.create()
-	err = e.value.replay(r.Op(), r)
+	err = e.value.replay(operands.Op(), operands)
 	return vanishes(e.value), err
 }
 
-func (c *call) applyToKey(key dbKey, op byte, r *effect.Reader) error {
-	p := c.locate(key.db, key.name)
-	switch op {
-	case effect.OpDelete:
-		c.delete(&p)
-	case effect.OpSetText:
-		e, text := Encoding(r.Op()), alias.String(r.Bytes())
-		if e != EncodingEmbstr && e != EncodingRaw {
-			return effect.ErrBad
-		}
-		c.put(&p, newTextRecord(key.name, text, e, noDeadline, c.owner()))
-	case effect.OpSetInt:
-		c.put(&p, newIntRecord(key.name, r.Int64(), noDeadline, c.owner()))
-	case effect.OpSetValue:
-		v, err := parsePayload(r.Bytes(), c.owner())
-		if err != nil {
-			return err
-		}
-		c.put(&p, newRecord(key.name, v, noDeadline, c.owner()))
-	case effect.OpDeadline:
-		deadline := r.Int64()
-		if p.record == nil || deadline < 0 {
-			return effect.ErrBad
-		}
-		c.setDeadline(&p, deadline)
-	case effect.OpCopy:
-		from := c.locate(c.readDB(r), alias.String(r.Bytes()))
-		if from.record == nil || isEmptyCollection(from.record) {
-			return effect.ErrBad
-		}
-		c.copyKey(&from, &p)
-	default:
-		return effect.ErrBad
-	}
-	return nil
+func (r replayer) IsEmpty(key effect.Key) bool {
+	found := r.c.locate(key.DB, key.Name).record
+	return found != nil && found.isBoxed() && vanishes(found.box())
 }

@@ -12,7 +12,8 @@ type effectLog interface {
 	Append(record []byte) logPosition
 	// Wait returns when the record is as durable as the policy asks.
 	Wait(logPosition) error
-	// Err returns the failure after which the log takes no more.
+	// Err returns the failure for which writes must be refused. It may pass.
+	// What is appended meanwhile, such as an expiry, is kept until then.
 	Err() error
 	// Close is called once, when no Append can follow.
 	Close() error

@@ -1,4 +1,4 @@
-// Package effect encodes the records of the log.
+// Package effect encodes the records of the log, and replays them on a [Target].
 //
 // The log holds effects, not commands: the member that SPOP took, not SPOP. An
 // effect is an operation byte and its operands, and a record is the effects of

@@ -116,7 +116,7 @@ func publish(dir Dir, name string) error {
 		_ = dir.Remove(name + draftSuffix)
 		return err
 	}
-	return dir.Sync()
+	return syncDir(dir)
 }
 
 // install writes a file so that a crash leaves all of it or none.

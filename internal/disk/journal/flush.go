@@ -81,8 +81,8 @@ func (j *Journal) writeInBackground() {
 	}
 	grown := healthy && j.appended > j.compactAt
 	j.mu.Unlock()
-	if grown && j.opts.Grown != nil {
-		j.opts.Grown()
+	if grown && j.grown != nil {
+		j.grown()
 	}
 }
 

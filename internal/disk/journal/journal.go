@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"weak"
 )
 
 // A Policy says when the log is synced.
@@ -37,9 +38,7 @@ type Options struct {
 	// been changed. Its error is Open's.
 	Accept func() error
 
-	// Grown, if set, is called on a timer's goroutine after a write that leaves
-	// the journal overgrown.
-	Grown        func()
+	// CompactAfter is the least size of an overgrown log: see [Journal.Overgrown].
 	CompactAfter int64
 }
 
@@ -51,6 +50,8 @@ type Journal struct {
 	dir  Dir
 	lock io.Closer
 	opts Options
+
+	grown func() // see SetOwner
 
 	// These two change under mu, and are read without it on every write.
 	failure atomic.Pointer[error]
@@ -149,7 +150,7 @@ func (j *Journal) Close() error {
 	j.syncTimer.stop()
 	j.awaitIdle()
 	j.mu.Unlock()
-	return errors.Join(err, j.file.Close(), j.lock.Close())
+	return errors.Join(err, j.file.Close(), j.lock.Close(), j.dir.Close())
 }
 
 // Sizes returns the bytes in the snapshot, and in the logs that follow it.
@@ -166,4 +167,16 @@ func (j *Journal) Overgrown() bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return j.appended > j.compactAt
+}
+
+// SetOwner has grown called with owner, on a timer's goroutine, after each write
+// that leaves j overgrown. It must come before the first Append. The timers hold
+// owner weakly, so that they can finish their work after it has been dropped.
+func SetOwner[T any](j *Journal, owner *T, grown func(*T)) {
+	held := weak.Make(owner)
+	j.grown = func() {
+		if owner := held.Value(); owner != nil {
+			grown(owner)
+		}
+	}
 }

@@ -59,6 +59,13 @@ func open(t testing.TB, dir journal.Dir, opts journal.Options) *journal.Journal 
 	return j
 }
 
+func realDir(t testing.TB, path string) journal.Dir {
+	t.Helper()
+	dir, err := journal.MakeDir(path)
+	require.NoError(t, err)
+	return dir
+}
+
 func put(j *journal.Journal, record string) error { return j.Wait(j.Append([]byte(record))) }
 
 func contents(t testing.TB, dir journal.Dir) string {
@@ -78,7 +85,7 @@ func TestRealDirectory(t *testing.T) {
 	dir, err := journal.MakeDir(path)
 	require.NoError(t, err)
 	j := open(t, dir, journal.Options{})
-	_, _, err = journal.Open(dir, new(tape), always)
+	_, _, err = journal.Open(realDir(t, path), new(tape), always)
 	require.ErrorIs(t, err, journal.ErrLocked)
 
 	large := strings.Repeat("b", 1<<20)
@@ -88,8 +95,10 @@ func TestRealDirectory(t *testing.T) {
 	snapshot, logs := j.Sizes()
 	require.NoError(t, j.Close())
 	assert.ErrorIs(t, put(j, "late"), journal.ErrClosed)
-	assert.Equal(t, "a"+large+"c", contents(t, dir))
+	assert.Equal(t, "a"+large+"c", contents(t, realDir(t, path)))
 
+	dir = realDir(t, path)
+	defer dir.Close()
 	names, err := dir.List()
 	require.NoError(t, err)
 	assert.Equal(t, []string{"LOCK", "log-00000002.bin", "snapshot-00000002.rdb"}, names)
@@ -183,7 +192,8 @@ func TestAStalledDiskHoldsWritersBack(t *testing.T) {
 func TestGrownIsCalledWhenTheLogOutgrowsTheSnapshot(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var grown atomic.Bool
-		j := open(t, faultfs.New(nil), journal.Options{CompactAfter: 100, Grown: func() { grown.Store(true) }})
+		j := open(t, faultfs.New(nil), journal.Options{CompactAfter: 100})
+		journal.SetOwner(j, &grown, func(grown *atomic.Bool) { grown.Store(true) })
 		growsBy := func(n int) bool {
 			require.NoError(t, put(j, strings.Repeat("a", n)))
 			time.Sleep(time.Second)
@@ -299,7 +309,7 @@ func TestCompactionAmongConcurrentWriters(t *testing.T) {
 }
 
 func BenchmarkAppend(b *testing.B) {
-	j := open(b, journal.OSDir(b.TempDir()), journal.Options{})
+	j := open(b, realDir(b, b.TempDir()), journal.Options{})
 	record := make([]byte, 40)
 	for b.Loop() {
 		if err := j.Wait(j.Append(record)); err != nil {

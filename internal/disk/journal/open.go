@@ -8,12 +8,12 @@ import "errors"
 func Open(dir Dir, store Store, opts Options) (*Journal, Report, error) {
 	lock, err := dir.Lock()
 	if err != nil {
-		return nil, Report{}, err
+		return nil, Report{}, errors.Join(err, dir.Close())
 	}
 	r := &recovery{dir: dir, store: store}
 	file, err := r.resume(opts.Accept)
 	if err != nil {
-		return nil, Report{}, errors.Join(err, lock.Close())
+		return nil, Report{}, errors.Join(err, lock.Close(), dir.Close())
 	}
 	j := &Journal{
 		dir: dir, lock: lock, opts: opts,
@@ -49,7 +49,7 @@ func (r *recovery) resume(accept func() error) (file File, err error) {
 	}
 	// A process that was killed may have left bytes and names that are visible
 	// but not yet durable, and what happens from here on will depend on them.
-	if err := errors.Join(file.Sync(), r.dir.Sync()); err != nil {
+	if err := errors.Join(file.Sync(), syncDir(r.dir)); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	sweep(r.dir)

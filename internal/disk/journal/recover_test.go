@@ -52,12 +52,7 @@ func flipped(b []byte, at int) []byte {
 }
 
 // A mender salvages the first letter of a snapshot.
-type mender struct {
-	tape
-	backup *faultfs.Dir
-}
-
-func (m *mender) Backup() (journal.Dir, error) { return m.backup, nil }
+type mender struct{ tape }
 
 func (m *mender) Salvage(dst io.Writer, snapshot []byte) (int64, error) {
 	kept := snapshot[:min(1, len(snapshot))]
@@ -76,10 +71,9 @@ func requireDamage(t *testing.T, files map[string][]byte, name string, offset in
 	require.Equal(t, []any{name, int64(offset)}, []any{damage.Path, damage.Offset}, "%v", damage)
 	require.Equal(t, files, dir.Files(), "nothing may change")
 
-	m := &mender{backup: faultfs.New(nil)}
-	_, err := journal.Repair(dir, m)
+	_, err := journal.Repair(dir, new(mender))
 	require.NoError(t, err)
-	require.Equal(t, files, m.backup.AfterPowerCut(nil).Files())
+	require.Equal(t, files, dir.LastSubdir().AfterPowerCut(nil).Files())
 	require.Equal(t, repaired, afterPowerCut(t, dir))
 }
 
@@ -162,7 +156,7 @@ func TestRepairThatFailsAtAnyCallCanBeRepeated(t *testing.T) {
 		"a":          with(files, snapshotFile, []byte("aa")),
 	} {
 		for failing, calls := 1, 1; calls >= failing-1; failing++ {
-			dir, m := faultfs.New(damaged), &mender{backup: faultfs.New(nil)}
+			dir := faultfs.New(damaged)
 			calls = 0
 			dir.Before = func(string, string) error {
 				if calls++; calls == failing {
@@ -170,13 +164,12 @@ func TestRepairThatFailsAtAnyCallCanBeRepeated(t *testing.T) {
 				}
 				return nil
 			}
-			m.backup.Before = dir.Before
-			_, _ = journal.Repair(dir, m)
+			_, _ = journal.Repair(dir, new(mender))
 			if !maps.EqualFunc(damaged, dir.Files(), bytes.Equal) {
-				require.Equal(t, damaged, m.backup.AfterPowerCut(nil).Files())
+				require.Equal(t, damaged, dir.LastSubdir().AfterPowerCut(nil).Files())
 			}
 			dir = dir.AfterPowerCut(nil)
-			_, err := journal.Repair(dir, &mender{backup: faultfs.New(nil)})
+			_, err := journal.Repair(dir, new(mender))
 			require.NoError(t, err)
 			require.Equal(t, want, contents(t, dir), "call %d fails", failing)
 		}
@@ -188,7 +181,7 @@ func FuzzLog(f *testing.F) {
 	f.Add(files[lastLog])
 	f.Fuzz(func(t *testing.T, log []byte) {
 		dir := faultfs.New(with(files, lastLog, log))
-		if _, err := journal.Repair(dir, &mender{backup: faultfs.New(nil)}); err != nil {
+		if _, err := journal.Repair(dir, new(mender)); err != nil {
 			require.ErrorIs(t, err, journal.ErrVersion)
 			return
 		}

@@ -6,10 +6,12 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"time"
 )
 
 // Check reads dir into store as Open does, and changes nothing.
 func Check(dir Dir, store Store) (Report, error) {
+	defer dir.Close()
 	r, lock, err := inspect(dir, store)
 	if err != nil {
 		return Report{}, err
@@ -42,8 +44,6 @@ func inspect(dir Dir, store Store) (*recovery, io.Closer, error) {
 // A Repairer is a Store that can help to mend a directory.
 type Repairer interface {
 	Store
-	// Backup returns an empty directory for a copy of the damaged one.
-	Backup() (Dir, error)
 	// Salvage writes a snapshot of what is sound in a damaged one, which may be
 	// empty, and says how many bytes it left out.
 	Salvage(dst io.Writer, snapshot []byte) (lost int64, err error)
@@ -62,6 +62,7 @@ type Mending struct {
 // A record means something only on top of all that came before it. So damage to
 // a log costs everything after it, and damage to the snapshot costs the logs.
 func Repair(dir Dir, store Repairer) (m Mending, err error) {
+	defer dir.Close()
 	r, lock, err := inspect(dir, store)
 	if err != nil {
 		return m, err
@@ -70,11 +71,15 @@ func Repair(dir Dir, store Repairer) (m Mending, err error) {
 	if err := r.run(); !errors.As(err, &m.Damage) {
 		return m, err
 	}
-	backup, err := store.Backup()
+	backup, err := dir.Subdir(time.Now().UTC().Format("damaged-20060102-150405-"))
 	if err != nil {
 		return m, err
 	}
+	defer backup.Close()
 	m.Backup = backup.Path("")
+	if err := syncDir(dir); err != nil {
+		return m, err
+	}
 	logBytes, err := r.copyTo(backup)
 	if err != nil {
 		return m, err
@@ -119,7 +124,7 @@ func (r *recovery) cutLogs() error {
 			return err
 		}
 	}
-	if err := r.dir.Sync(); err != nil {
+	if err := syncDir(r.dir); err != nil {
 		return err
 	}
 	if r.generation == 0 {

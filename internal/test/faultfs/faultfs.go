@@ -5,12 +5,15 @@ package faultfs
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"maps"
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"testing"
 
 	"github.com/marrow/marrow/internal/disk/journal"
 )
@@ -29,6 +32,8 @@ type Dir struct {
 	durable map[string]*inode // the names as of the last Sync
 	renames []change          // what has happened to the names since
 	locked  bool
+	subdir  *Dir
+	failing map[string]error // by call
 }
 
 // An inode's slices are never modified in place, so they may be shared.
@@ -97,12 +102,51 @@ func (n *inode) afterPowerCut(rng *rand.Rand) []byte {
 	return slices.Concat(n.data[:kept], make([]byte, zeros))
 }
 
-// do runs one call, unless Before fails it.
-func (d *Dir) do(op, name string, call func() error) error {
-	var err error
-	if d.Before != nil {
-		err = d.Before(op, name)
+var mounted atomic.Int64
+
+// Mount returns a path at which object.Open, CheckDir and RepairDir find d, until
+// the test ends.
+func (d *Dir) Mount(t testing.TB) string {
+	path := fmt.Sprintf("faultfs-%d", mounted.Add(1))
+	t.Cleanup(journal.Mount(path, d))
+	return path
+}
+
+// Fail makes each of the named calls fail with err from now on. Unlike a change
+// to Before, it is safe while the directory is in use.
+func (d *Dir) Fail(err error, ops ...string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.failing == nil {
+		d.failing = map[string]error{}
 	}
+	for _, op := range ops {
+		d.failing[op] = err
+	}
+}
+
+// Heal undoes every Fail.
+func (d *Dir) Heal() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.failing = nil
+}
+
+// before returns the error that a call is to fail with, if any.
+func (d *Dir) before(op, name string) error {
+	if d.Before != nil {
+		if err := d.Before(op, name); err != nil {
+			return err
+		}
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.failing[op]
+}
+
+// do runs one call, unless it is to fail.
+func (d *Dir) do(op, name string, call func() error) error {
+	err := d.before(op, name)
 	if err == nil {
 		d.mu.Lock()
 		defer d.mu.Unlock()
@@ -218,6 +262,26 @@ func (d *Dir) Sync() error {
 	})
 }
 
+// Subdir implements journal.Dir. The new directory fails as this one does.
+func (d *Dir) Subdir(prefix string) (journal.Dir, error) {
+	sub := New(nil)
+	sub.Before = d.before
+	return sub, d.do("mkdir", prefix, func() error {
+		d.subdir = sub
+		return nil
+	})
+}
+
+// LastSubdir returns what Subdir last made, or nil.
+func (d *Dir) LastSubdir() *Dir {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.subdir
+}
+
+// Close implements journal.Dir. The directory can still be used.
+func (d *Dir) Close() error { return nil }
+
 type file struct {
 	dir    *Dir
 	name   string
@@ -255,3 +319,12 @@ func (f *file) Sync() error {
 }
 
 func (f *file) Close() error { return f.do("close", func() { f.closed = true }) }
+
+func (f *file) Present() error {
+	return f.dir.do("stat", f.name, func() error {
+		if f.dir.files[f.name] != f.node {
+			return journal.ErrRemoved
+		}
+		return nil
+	})
+}
