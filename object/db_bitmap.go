@@ -2,9 +2,7 @@ package object
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/bitmap"
 )
 
@@ -187,69 +185,4 @@ func (db *DB) BitPosArgs(key string, bit bool, args BitPosArgs) (int64, error) {
 		}
 		return offset, nil
 	})
-}
-
-// BitOpAnd stores in destination the bits that are set in all of the keys, and
-// returns its length in bytes, which is that of the longest. An empty result
-// deletes destination. It costs O(length) for each key, and gives
-// [ErrInvalidArgument] if there is none.
-func (db *DB) BitOpAnd(destination string, keys ...string) (int, error) {
-	return db.bitOp(destination, keys, eachBitmap(bitmap.And))
-}
-
-// BitOpOr is [DB.BitOpAnd] for the bits that are set in any of the keys.
-func (db *DB) BitOpOr(destination string, keys ...string) (int, error) {
-	return db.bitOp(destination, keys, eachBitmap(bitmap.Or))
-}
-
-// BitOpXor is [DB.BitOpAnd] for the bits that are set in an odd number of the keys.
-func (db *DB) BitOpXor(destination string, keys ...string) (int, error) {
-	return db.bitOp(destination, keys, eachBitmap(bitmap.Xor))
-}
-
-// BitOpNot is [DB.BitOpAnd] for the bits that are not set in one key.
-func (db *DB) BitOpNot(destination, key string) (int, error) {
-	return db.bitOp(destination, []string{key}, func(result []byte, _ [][]byte) { bitmap.Not(result) })
-}
-
-func eachBitmap(op func(dst, src []byte)) func(result []byte, others [][]byte) {
-	return func(result []byte, others [][]byte) {
-		for _, other := range others {
-			op(result, other)
-		}
-	}
-}
-
-// bitOp stores a copy of the longest of the keys, with the others folded into it.
-func (db *DB) bitOp(destination string, keys []string, fold func(result []byte, others [][]byte)) (length int, err error) {
-	if len(keys) == 0 {
-		return 0, invalid("no keys to combine")
-	}
-	err = db.write(keysAnd(keys, destination), someRoom, func(c *call) error {
-		sources := make([][]byte, len(keys))
-		for i, key := range keys {
-			r := c.peek(key, visitUse)
-			if err := r.expect(TypeString); err != nil {
-				return err
-			}
-			sources[i] = r.bytes()
-		}
-		slices.SortFunc(sources, func(a, b []byte) int { return len(b) - len(a) })
-		if len(sources[0]) == 0 {
-			p := c.find(destination)
-			c.delete(&p)
-			return nil
-		}
-		if err := c.reserve(len(sources[0])); err != nil {
-			return err
-		}
-		result := newTextString(alias.String(sources[0]), EncodingRaw, c.owner())
-		fold(result.text.Bytes(), sources[1:])
-		err := c.storeValue(destination, result, "set")
-		if err == nil {
-			length = result.Len()
-		}
-		return err
-	})
-	return length, err
 }

@@ -1,6 +1,6 @@
 package object
 
-// A Condition makes a write depend on whether what it sets is there already.
+// A Condition makes a write depend on what is there already.
 type Condition uint8
 
 // The conditions.
@@ -8,15 +8,38 @@ const (
 	Always    Condition = iota
 	IfAbsent            // Redis's NX
 	IfPresent           // Redis's XX
+
+	// These compare a key's string with a MatchValue, and are only for
+	// [SetArgs] and [DelExArgs].
+	IfEqual    // Redis's IFEQ
+	IfNotEqual // Redis's IFNE, which an absent key meets too
 )
 
 func (c Condition) allows(present bool) bool { return c == Always || present == (c == IfPresent) }
 
+func (c Condition) compares() bool { return c == IfEqual || c == IfNotEqual }
+
+// validate is for a write that has no MatchValue.
 func (c Condition) validate() error {
-	if c > IfPresent {
+	switch {
+	case c.compares():
+		return invalid("IfEqual and IfNotEqual are only for SetArgs and DelExArgs")
+	case c > IfPresent:
 		return invalid("unknown Condition %d", c)
 	}
 	return nil
+}
+
+// validateMatch refuses a MatchValue that would be ignored, since the write
+// would then happen where its caller meant it not to.
+func (c Condition) validateMatch(matchValue string) error {
+	switch {
+	case c.compares():
+		return nil
+	case matchValue != "":
+		return invalid("a MatchValue needs IfEqual or IfNotEqual")
+	}
+	return c.validate()
 }
 
 // A Comparison makes a write depend on how a new score or deadline compares

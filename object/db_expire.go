@@ -56,6 +56,38 @@ func (db *DB) ExpireArgs(key string, args ExpireArgs) (done bool, err error) {
 	return done, err
 }
 
+// expiryArgs are the options with which a write may also set a deadline.
+type expiryArgs struct {
+	ttl     time.Duration
+	at      time.Time
+	instead bool // the option that excludes both of those: KeepTTL or Persist
+}
+
+func (x expiryArgs) given() bool { return x.ttl != 0 || !x.at.IsZero() }
+
+// validate is told the name of the option that x.instead stands for.
+func (x expiryArgs) validate(instead string) error {
+	switch {
+	case x.ttl < 0:
+		return ErrInvalidExpiry
+	case x.given() && x.instead:
+		return invalid("both %s and a new expiry", instead)
+	}
+	return nil
+}
+
+// deadline returns noDeadline if none was given, or with an error.
+func (x expiryArgs) deadline(c *call) (int64, error) {
+	if !x.given() {
+		return noDeadline, nil
+	}
+	deadline, err := c.deadlineOf(x.ttl, x.at)
+	if err != nil {
+		return noDeadline, err
+	}
+	return max(deadline, 1), nil
+}
+
 // expireAt gives a key a deadline, or deletes it if that has passed.
 func (c *call) expireAt(p *place, deadline int64) {
 	if c.passed(deadline) {

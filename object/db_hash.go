@@ -180,3 +180,9 @@ func (db *DB) HRandFieldWithValues(key string, count int) ([]Field, error) {
 func (db *DB) HScan(key string, cursor uint64, match string, count int) (fields []Field, next uint64, err error) {
 	return scanValue(db, key, (*Hash).scan, func(f Field) string { return f.Name }, cursor, match, count)
 }
+
+// HScanNoValues is [DB.HScan] for the names alone.
+func (db *DB) HScanNoValues(key string, cursor uint64, match string, count int) (names []string, next uint64, err error) {
+	fields, next, err := db.HScan(key, cursor, match, count)
+	return partOfEach(fields, func(f Field) string { return f.Name }), next, err
+}

@@ -1,6 +1,7 @@
 package object
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/marrow/marrow/internal/base/alias"
@@ -81,6 +82,8 @@ type SetArgs struct {
 	ExpireAt  time.Time
 	KeepTTL   bool
 	Get       bool // return the old value, which must then be a string
+
+	MatchValue string // what IfEqual and IfNotEqual compare with
 }
 
 // A SetResult is what [DB.SetArgs] did and found.
@@ -95,21 +98,14 @@ type SetResult struct {
 // SetArgs is SET with all its options, in O(n). It gives [ErrInvalidExpiry] for
 // a negative TTL, and [ErrInvalidArgument] for options that exclude each other.
 func (db *DB) SetArgs(key, value string, args SetArgs) (result SetResult, err error) {
-	expires := args.TTL != 0 || !args.ExpireAt.IsZero()
-	switch {
-	case args.TTL < 0:
-		return result, ErrInvalidExpiry
-	case expires && args.KeepTTL:
-		return result, invalid("both KeepTTL and a new expiry")
-	case args.Condition.validate() != nil:
-		return result, args.Condition.validate()
+	expiry := expiryArgs{args.TTL, args.ExpireAt, args.KeepTTL}
+	if err := cmp.Or(expiry.validate("KeepTTL"), args.Condition.validateMatch(args.MatchValue)); err != nil {
+		return result, err
 	}
-	err = db.write(keysScope(key), roomFor(value), func(c *call) (err error) {
-		var deadline int64
-		if expires {
-			if deadline, err = c.deadlineOf(args.TTL, args.ExpireAt); err != nil {
-				return err
-			}
+	err = db.write(keysScope(key), roomFor(value), func(c *call) error {
+		deadline, err := expiry.deadline(c)
+		if err != nil {
+			return err
 		}
 		p := c.find(key)
 		if args.Get {
@@ -121,16 +117,13 @@ func (db *DB) SetArgs(key, value string, args SetArgs) (result SetResult, err er
 			}
 		}
 		result.Existed = p.record != nil
-		if result.Stored = args.Condition.allows(result.Existed); !result.Stored {
-			return nil
+		if result.Stored, err = args.Condition.allowsKey(p.record, args.MatchValue); !result.Stored {
+			return err
 		}
-		if expires {
-			deadline = max(deadline, 1)
-		} else if args.KeepTTL && result.Existed {
+		if args.KeepTTL && result.Existed {
 			deadline = p.record.deadline()
 		}
-		c.setString(&p, value, deadline)
-		if expires {
+		if c.setString(&p, value, deadline); expiry.given() {
 			c.announce(&p, classGeneric, "expire")
 		}
 		return nil
@@ -172,22 +165,16 @@ type GetExArgs struct {
 // GetExArgs is GETEX with all its options. Its cost and errors are those of
 // [DB.GetEx], and [ErrInvalidArgument] for more than one option.
 func (db *DB) GetExArgs(key string, args GetExArgs) (string, error) {
-	expires := args.TTL != 0 || !args.ExpireAt.IsZero()
-	switch {
-	case args.TTL < 0:
-		return "", ErrInvalidExpiry
-	case expires && args.Persist:
-		return "", invalid("both Persist and a new expiry")
+	expiry := expiryArgs{args.TTL, args.ExpireAt, args.Persist}
+	if err := expiry.validate("Persist"); err != nil {
+		return "", err
 	}
 	return db.getThen(key, func(c *call, p *place) error {
 		if args.Persist {
 			c.persist(p)
 		}
-		if !expires {
-			return nil
-		}
-		deadline, err := c.deadlineOf(args.TTL, args.ExpireAt)
-		if err == nil {
+		deadline, err := expiry.deadline(c)
+		if deadline != noDeadline {
 			c.expireAt(p, deadline)
 		}
 		return err
@@ -209,59 +196,6 @@ func (db *DB) getThen(key string, then func(c *call, p *place) error) (string, e
 		return "", err
 	}
 	return text, nil
-}
-
-// MGet returns those of the keys that hold strings, in O(1) a key.
-func (db *DB) MGet(keys ...string) (map[string]string, error) {
-	found := make(map[string]string, len(keys))
-	err := db.read(keysScope(keys...), func(c *call) error {
-		for _, key := range keys {
-			if r := c.peek(key, visitUse); r.typ() == TypeString {
-				found[key] = r.text()
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	return found, nil
-}
-
-// MSet stores strings under several keys at once, in O(total bytes). A key
-// without a value is [ErrInvalidArgument].
-func (db *DB) MSet(keysAndValues ...string) error {
-	_, err := db.setMany(keysAndValues, Always)
-	return err
-}
-
-// MSetNX is [DB.MSet] only if every key is absent, and reports whether they were.
-func (db *DB) MSetNX(keysAndValues ...string) (bool, error) {
-	return db.setMany(keysAndValues, IfAbsent)
-}
-
-func (db *DB) setMany(pairs []string, when Condition) (stored bool, err error) {
-	if len(pairs)%2 != 0 {
-		return false, invalid("key %.64q has no value", pairs[len(pairs)-1])
-	}
-	keys := make([]string, len(pairs)/2)
-	for i := range keys {
-		keys[i] = pairs[2*i]
-	}
-	err = db.write(keysScope(keys...), (someRoom * room(len(keys))).plus(pairs...), func(c *call) error {
-		for _, key := range keys {
-			if when == IfAbsent && c.find(key).record != nil {
-				return nil
-			}
-		}
-		for i, key := range keys {
-			p := c.find(key)
-			c.setString(&p, pairs[2*i+1], noDeadline)
-		}
-		stored = true
-		return nil
-	})
-	return stored, err
 }
 
 // StrLen returns a string's length in bytes, or 0 if it is absent, in O(1).

@@ -156,16 +156,36 @@ func (db *DB) ZRank(key, member string) (int, error) { return db.zsetRank(key, m
 func (db *DB) ZRevRank(key, member string) (int, error) { return db.zsetRank(key, member, ZMax) }
 
 func (db *DB) zsetRank(key, member string, from ZEnd) (int, error) {
-	return view(db, key, func(z *ZSet) (int, error) {
-		rank, ok := z.Rank(member)
-		switch {
-		case !ok:
-			return 0, ErrNotFound
-		case from == ZMax:
-			return z.Len() - 1 - rank, nil
-		}
-		return rank, nil
+	return view(db, key, func(z *ZSet) (int, error) { return z.rankFrom(from, member) })
+}
+
+// ZRankWithScore is [DB.ZRank], and returns the member's score too.
+func (db *DB) ZRankWithScore(key, member string) (rank int, score float64, err error) {
+	return db.zsetRankWithScore(key, member, ZMin)
+}
+
+// ZRevRankWithScore is [DB.ZRevRank], and returns the member's score too.
+func (db *DB) ZRevRankWithScore(key, member string) (rank int, score float64, err error) {
+	return db.zsetRankWithScore(key, member, ZMax)
+}
+
+func (db *DB) zsetRankWithScore(key, member string, from ZEnd) (rank int, score float64, err error) {
+	rank, err = view(db, key, func(z *ZSet) (int, error) {
+		score, _ = z.Score(member)
+		return z.rankFrom(from, member)
 	})
+	return rank, score, err
+}
+
+func (z *ZSet) rankFrom(end ZEnd, member string) (int, error) {
+	rank, ok := z.Rank(member)
+	switch {
+	case !ok:
+		return 0, ErrNotFound
+	case end == ZMax:
+		return z.Len() - 1 - rank, nil
+	}
+	return rank, nil
 }
 
 // ZAll iterates over a sorted set as it is when the loop begins, from the lowest

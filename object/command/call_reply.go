@@ -3,7 +3,6 @@ package command
 import (
 	"errors"
 
-	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 
@@ -94,7 +93,7 @@ func (c *call) writeBool(b bool) {
 
 func (c *call) writeFloat(f float64) {
 	var scratch [32]byte
-	c.out.Double(string(decimal.AppendFloat(scratch[:0], f)))
+	c.out.Double(string(c.appendFloat(scratch[:0], f)))
 }
 
 // writeStrings writes an array of strings.

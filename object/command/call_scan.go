@@ -12,6 +12,7 @@ type scanOptions struct {
 	count    int    // 10 unless given
 	typeName string // SCAN's TYPE, if hasType
 	hasType  bool
+	noValues bool // HSCAN's NOVALUES
 }
 
 // cursor reads a scan cursor as C's strtoul would: it may be empty or signed.
@@ -34,7 +35,8 @@ func (c *call) cursor() uint64 {
 	return cursor
 }
 
-// scanOptions reads the rest of the arguments. Only SCAN itself takes TYPE.
+// scanOptions reads the rest of the arguments. Only SCAN itself takes TYPE, and
+// only HSCAN takes NOVALUES.
 func (c *call) scanOptions() scanOptions {
 	o := scanOptions{match: "*", count: 10}
 	for c.more() {
@@ -47,6 +49,9 @@ func (c *call) scanOptions() scanOptions {
 			}
 		case c.entry.name == "scan" && c.acceptWith("TYPE", 1):
 			o.typeName, o.hasType = c.next(), true
+		case c.accept("NOVALUES"):
+			c.failIf(c.entry.name != "hscan", c.inDialect(syntaxError, "ERR NOVALUES option can only be used in HSCAN"))
+			o.noValues = true
 		default:
 			c.fail(syntaxError)
 		}
@@ -61,15 +66,15 @@ func (c *call) scan(page func(o scanOptions) ([]string, uint64, error)) {
 	items, next, err := page(o)
 	c.check(err)
 	if o.match == "" {
-		items = c.withEmptyName(items)
+		items = c.withEmptyName(items, o)
 	}
 	c.writeScanPage(items, next)
 }
 
 // withEmptyName applies the empty pattern, which to the keyspace means none.
-func (c *call) withEmptyName(items []string) []string {
+func (c *call) withEmptyName(items []string, o scanOptions) []string {
 	width := 1
-	if c.entry.name == "hscan" || c.entry.name == "zscan" {
+	if c.entry.name == "hscan" && !o.noValues || c.entry.name == "zscan" {
 		width = 2
 	}
 	for item := range slices.Chunk(items, width) {

@@ -12,7 +12,7 @@ var bitmapCommands = []spec{
 	{"getbit", 3, readOnly | fast, oneKey, "key offset", "Get one bit of a string.", func(c *call) { c.replyBool(c.db.GetBit(c.next(), c.bitOffset(c.next(), 1))) }},
 	{"bitcount", -2, readOnly, oneKey, "key [start end [BYTE|BIT]]", "Count the bits that are set.", bitcount},
 	{"bitpos", -3, readOnly, oneKey, "key 0|1 [start [end [BYTE|BIT]]]", "Find the first bit that is set, or clear.", bitpos},
-	{"bitop", -4, write | denyOOM, keyRange(2, -1, 1), "AND|OR|XOR|NOT destination key [key ...]", "Combine strings bit by bit, and store the result.", bitop},
+	{"bitop", -4, write | denyOOM, keyRange(2, -1, 1), "AND|OR|XOR|NOT|DIFF|DIFF1|ANDOR|ONE destination key [key ...]", "Combine strings bit by bit, and store the result.", bitop},
 	{"bitfield", -2, write | denyOOM, oneKey, "key [GET type offset | SET type offset value | INCRBY type offset delta | OVERFLOW WRAP|SAT|FAIL ...]", "Read and write integers of any width in a string.", bitfield},
 	{"bitfield_ro", -2, readOnly | fast, oneKey, "key [GET type offset ...]", "Read integers of any width in a string.", bitfield},
 }
@@ -85,6 +85,9 @@ func bitpos(c *call) {
 
 func bitop(c *call) {
 	operation, destination, keys := c.keyword(), c.next(), c.rest()
+	if len(keys) == 1 {
+		c.translate(object.ErrInvalidArgument, "ERR BITOP "+operation+" must be called with at least two source keys.")
+	}
 	switch operation {
 	case "AND":
 		c.replyInt(c.db.BitOpAnd(destination, keys...))
@@ -95,6 +98,14 @@ func bitop(c *call) {
 	case "NOT":
 		c.failIf(len(keys) > 1, "ERR BITOP NOT must be called with a single source key.")
 		c.replyInt(c.db.BitOpNot(destination, keys[0]))
+	case "DIFF":
+		c.replyInt(c.db.BitOpDiff(destination, keys...))
+	case "DIFF1":
+		c.replyInt(c.db.BitOpDiff1(destination, keys...))
+	case "ANDOR":
+		c.replyInt(c.db.BitOpAndOr(destination, keys...))
+	case "ONE":
+		c.replyInt(c.db.BitOpOne(destination, keys...))
 	default:
 		c.fail(syntaxError)
 	}

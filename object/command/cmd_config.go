@@ -64,6 +64,8 @@ func allSettings() []setting {
 		numberSetting("hash-max-ziplist-entries", parsePlain, 0, large, func(c *config) *int { return &c.HashMaxZiplistEntries }),
 		numberSetting("hash-max-ziplist-value", parseMemory, 0, large, func(c *config) *int { return &c.HashMaxZiplistValue }),
 		numberSetting("set-max-intset-entries", parsePlain, 0, large, func(c *config) *int { return &c.SetMaxIntsetEntries }),
+		numberSetting("set-max-listpack-entries", parsePlain, 0, large, func(c *config) *int { return &c.SetMaxListpackEntries }),
+		numberSetting("set-max-listpack-value", parsePlain, 0, large, func(c *config) *int { return &c.SetMaxListpackValue }),
 		numberSetting("zset-max-ziplist-entries", parsePlain, 0, large, func(c *config) *int { return &c.ZSetMaxZiplistEntries }),
 		numberSetting("zset-max-ziplist-value", parseMemory, 0, large, func(c *config) *int { return &c.ZSetMaxZiplistValue }),
 		numberSetting("list-max-ziplist-size", parsePlain, math.MinInt32, math.MaxInt32, func(c *config) *int { return &c.ListMaxZiplistSize }),

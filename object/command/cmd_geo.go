@@ -130,10 +130,15 @@ func (c *call) writeDistance(distance float64) {
 	c.out.Bulk(string(strconv.AppendFloat(scratch[:0], distance, 'f', 4, 64)))
 }
 
-// writeCoordinates writes each with 17 decimals, less any zeros at the end.
+// writeCoordinates writes each with 17 decimals, less any zeros at the end, or in
+// Redis 8's dialect as any other double.
 func (c *call) writeCoordinates(longitude, latitude float64) {
 	c.out.Array(2)
 	for _, degrees := range [...]float64{longitude, latitude} {
+		if c.redis8() {
+			c.writeFloat(degrees)
+			continue
+		}
 		var scratch [32]byte
 		text := string(strconv.AppendFloat(scratch[:0], degrees, 'f', 17, 64))
 		c.out.Double(strings.TrimSuffix(strings.TrimRight(text, "0"), "."))

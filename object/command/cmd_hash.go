@@ -21,7 +21,7 @@ var hashCommands = []spec{
 	{"hkeys", 2, readOnly, oneKey, "key", "Return every field's name.", hkeys},
 	{"hvals", 2, readOnly, oneKey, "key", "Return every field's value.", hvals},
 	{"hrandfield", -2, readOnly, oneKey, "key [count [WITHVALUES]]", "Return random fields, which may repeat if count is negative.", hrandfield},
-	{"hscan", -3, readOnly, oneKey, "key cursor [MATCH pattern] [COUNT count]", "Iterate over a hash, a page at a time.", hscan},
+	{"hscan", -3, readOnly, oneKey, "key cursor [MATCH pattern] [COUNT count] [NOVALUES]", "Iterate over a hash, a page at a time.", hscan},
 }
 
 var hashErrors []errorText
@@ -96,6 +96,9 @@ func hrandfield(c *call) {
 
 func hscan(c *call) {
 	c.scanKey(c.db.HLen, func(key string, cursor uint64, o scanOptions) ([]string, uint64, error) {
+		if o.noValues {
+			return c.db.HScanNoValues(key, cursor, o.match, o.count)
+		}
 		fields, next, err := c.db.HScan(key, cursor, o.match, o.count)
 		items := make([]string, 0, 2*len(fields))
 		for _, f := range fields {

@@ -11,16 +11,19 @@ const expirySyntax = "EX seconds|PX milliseconds|EXAT unix-seconds|PXAT unix-mil
 
 var stringCommands = []spec{
 	{"get", 2, readOnly | fast, oneKey, "key", "Return a string.", get},
-	{"set", -3, write | denyOOM, oneKey, "key value [NX|XX] [GET] [" + expirySyntax + "|KEEPTTL]", "Store a string in place of any value.", set},
+	{"set", -3, write | denyOOM, oneKey, "key value [NX|XX|IFEQ value|IFNE value] [GET] [" + expirySyntax + "|KEEPTTL]", "Store a string in place of any value.", set},
 	{"setnx", 3, write | denyOOM | fast, oneKey, "key value", "Store a string if the key is absent.", setnx},
 	{"setex", 4, write | denyOOM, oneKey, "key seconds value", "Store a string that expires.", setWith(inSeconds)},
 	{"psetex", 4, write | denyOOM, oneKey, "key milliseconds value", "Store a string that expires, in milliseconds.", setWith(inMilliseconds)},
 	{"getset", 3, write | denyOOM | fast, oneKey, "key value", "Store a string and return the old one.", getset},
 	{"getex", -2, write | fast, oneKey, "key [" + expirySyntax + "|PERSIST]", "Return a string and change its deadline.", getex},
 	{"getdel", 2, write | fast, oneKey, "key", "Return a string and delete it.", getdel},
+	{"delex", -2, write | fast, oneKey, "key [IFEQ value|IFNE value]", "Delete a key if it holds a string, or if it holds another.", delex},
+	{"delifeq", 3, write | fast, oneKey, "key value", "Delete a key if it holds a string; Valkey's DELEX IFEQ.", delifeq},
 	{"mget", -2, readOnly | fast, allKeys, "key [key ...]", "Return several strings.", mget},
 	{"mset", -3, write | denyOOM, keyRange(1, -1, 2), "key value [key value ...]", "Store several strings.", mset},
 	{"msetnx", -3, write | denyOOM, keyRange(1, -1, 2), "key value [key value ...]", "Store several strings if all the keys are absent.", msetnx},
+	{"msetex", -4, write | denyOOM, countedPairs, "numkeys key value [key value ...] [NX|XX] [" + expirySyntax + "|KEEPTTL]", "Store several strings with one deadline.", msetex},
 	{"append", 3, write | denyOOM | fast, oneKey, "key value", "Add to the end of a string.", appendString},
 	{"strlen", 2, readOnly | fast, oneKey, "key", "Return a string's length in bytes.", strlen},
 	{"getrange", 4, readOnly, oneKey, "key start end", "Return part of a string.", getrange},
@@ -77,24 +80,7 @@ func set(c *call) {
 		c.replyOK(c.db.Set(key, value))
 		return
 	}
-	var args object.SetArgs
-	var expiry expiryOption
-	for c.more() {
-		switch word := c.keyword(); {
-		case word == "NX" && args.Condition != object.IfPresent:
-			args.Condition = object.IfAbsent
-		case word == "XX" && args.Condition != object.IfAbsent:
-			args.Condition = object.IfPresent
-		case word == "GET":
-			args.Get = true
-		default:
-			expiry.read(c, word, "KEEPTTL")
-		}
-	}
-	if expiry.word != "" {
-		args.ExpireAt, args.KeepTTL = expiry.deadline(c), expiry.word == "KEEPTTL"
-	}
-	c.store(key, value, args)
+	c.store(key, value, c.setOptions())
 }
 
 func getset(c *call) { c.store(c.next(), c.next(), object.SetArgs{Get: true}) }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 
@@ -21,8 +20,8 @@ var zsetCommands = []spec{
 	{"zcard", 2, readOnly | fast, oneKey, "key", "Count the members of a sorted set.", zcard},
 	{"zscore", 3, readOnly | fast, oneKey, "key member", "Get a member's score.", zscore},
 	{"zmscore", -3, readOnly | fast, oneKey, "key member [member ...]", "Get the scores of several members.", zmscore},
-	{"zrank", 3, readOnly | fast, oneKey, "key member", "Get a member's rank, counted from the lowest score.", zrank},
-	{"zrevrank", 3, readOnly | fast, oneKey, "key member", "Get a member's rank, counted from the highest score.", zrevrank},
+	{"zrank", -3, readOnly | fast, oneKey, "key member [WITHSCORE]", "Get a member's rank, counted from the lowest score.", zrank},
+	{"zrevrank", -3, readOnly | fast, oneKey, "key member [WITHSCORE]", "Get a member's rank, counted from the highest score.", zrevrank},
 	{"zrandmember", -2, readOnly, oneKey, "key [count [WITHSCORES]]", "Pick members at random.", zrandmember},
 	{"zscan", -3, readOnly, oneKey, "key cursor [MATCH pattern] [COUNT count]", "Get the next few members and scores of a scan.", zscan},
 
@@ -105,8 +104,8 @@ func (c *call) zaddFlags() (args object.ZAddArgs, incr bool) {
 func zrem(c *call)     { c.replyInt(c.db.ZRem(c.next(), c.rest()...)) }
 func zcard(c *call)    { c.replyInt(c.db.ZCard(c.next())) }
 func zscore(c *call)   { c.replyFloat(c.db.ZScore(c.next(), c.next())) }
-func zrank(c *call)    { c.replyInt(c.db.ZRank(c.next(), c.next())) }
-func zrevrank(c *call) { c.replyInt(c.db.ZRevRank(c.next(), c.next())) }
+func zrank(c *call)    { c.replyRank(c.db.ZRank, c.db.ZRankWithScore) }
+func zrevrank(c *call) { c.replyRank(c.db.ZRevRank, c.db.ZRevRankWithScore) }
 
 func zmscore(c *call) {
 	key, members := c.next(), c.rest()
@@ -152,7 +151,7 @@ func (c *call) zscanScore(key string, score float64) string {
 			return strconv.FormatInt(int64(score), 10)
 		}
 	}
-	return string(decimal.AppendFloat(nil, score))
+	return string(c.appendFloat(nil, score))
 }
 
 // replyZs replies with members, and their scores if asked.
@@ -171,4 +170,24 @@ func (c *call) replyZs(members []object.Z, err error, withScores bool) {
 func (c *call) writeZ(m object.Z) {
 	c.out.Bulk(m.Member)
 	c.writeFloat(m.Score)
+}
+
+func (c *call) replyRank(alone func(key, member string) (int, error), withScore func(key, member string) (int, float64, error)) {
+	key, member := c.next(), c.next()
+	if !c.more() {
+		c.replyInt(alone(key, member))
+		return
+	}
+	if known := c.accept("WITHSCORE"); !known || c.more() {
+		c.failIf(c.redis8() && len(c.args) == 4, syntaxError)
+		c.failArity()
+	}
+	rank, score, err := withScore(key, member)
+	if !c.found(err) {
+		c.out.NullArray()
+		return
+	}
+	c.out.Array(2)
+	c.writeInt(rank)
+	c.writeFloat(score)
 }

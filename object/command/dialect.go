@@ -1,6 +1,10 @@
 package command
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/marrow/marrow/internal/base/decimal"
+)
 
 // A Dialect says which Redis an engine imitates where two of them answer the
 // same command differently. Every command and option works in every dialect.
@@ -40,4 +44,12 @@ func (c *call) inDialect(redis7, redis8 string) string {
 		return redis8
 	}
 	return redis7
+}
+
+// appendFloat appends a score, or any other double, as the dialect prints it.
+func (c *call) appendFloat(dst []byte, f float64) []byte {
+	if c.redis8() {
+		return decimal.AppendShortFloat(dst, f)
+	}
+	return decimal.AppendFloat(dst, f)
 }

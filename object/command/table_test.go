@@ -1,6 +1,7 @@
 package command
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -10,23 +11,24 @@ import (
 	"github.com/marrow/marrow/internal/test/redistest"
 )
 
+// A row must be Redis 7.0's, or Redis 8.8's if the command is newer or has gained
+// an option. A command that only Valkey has is compared with Valkey's.
 func TestTableAgreesWithRedis(t *testing.T) {
-	redis := redistest.Start(t).Client(t)
+	redis7, redis8, valkey := redistest.Start(t).Client(t), redistest.Redis8.Start(t).Client(t), redistest.Valkey.Start(t).Client(t)
 	reported := []string{"movablekeys"}
 	for _, f := range flagNames {
 		reported = append(reported, f.name)
 	}
+	const row = "arity %d, flags %v, keys %d %d %d"
 	for _, e := range table.entries {
-		info := redis.Must("COMMAND", "INFO", e.name).Elems[0].Elems
-		if info == nil {
-			assert.Equal(t, "client|setinfo", e.name, "Redis has no such command")
-			continue
+		var rows []string
+		for _, peer := range []*redistest.Client{redis7, redis8, valkey} {
+			if info := peer.Must("COMMAND", "INFO", e.name).Elems[0].Elems; info != nil && (peer != valkey || rows == nil) {
+				flags := slices.DeleteFunc(info[2].Strings(), func(name string) bool { return !slices.Contains(reported, name) })
+				rows = append(rows, fmt.Sprintf(row, info[1].Int, flags, info[3].Int, info[4].Int, info[5].Int))
+			}
 		}
-		flags := slices.DeleteFunc(info[2].Strings(), func(name string) bool { return !slices.Contains(reported, name) })
-		assert.Equal(t, int(info[1].Int), e.arity, "arity of %s", e.name)
-		assert.Equal(t, strings.Join(flags, " "), strings.Join(e.flagNames(), " "), "flags of %s", e.name)
-		assert.Equal(t, []int{int(info[3].Int), int(info[4].Int), int(info[5].Int)},
-			[]int{e.keys.first, e.keys.last, e.keys.step}, "keys of %s", e.name)
+		assert.Contains(t, rows, fmt.Sprintf(row, e.arity, e.flagNames(), e.keys.first, e.keys.last, e.keys.step), e.name)
 	}
 }
 

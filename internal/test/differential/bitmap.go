@@ -18,7 +18,14 @@ var bitmapGenerators = []generator{
 	{"bitpos", exact, func(g *gen) {
 		g.bitmapKey().number(0, 1).maybe(g.bitIndex).maybe(func() *gen { return g.bitIndex().bitIndex().flag("BIT", "BIT", "BYTE") })
 	}},
-	{"bitop", exact, func(g *gen) { g.word("AND", "OR", "XOR", "NOT").key(bitmaps).repeat(1, 3, g.bitmapKey) }},
+	{"bitop", exact, func(g *gen) {
+		if g.newer && g.chance(0.5) {
+			g.word("DIFF", "DIFF1", "ANDOR", "ONE")
+		} else {
+			g.word("AND", "OR", "XOR", "NOT")
+		}
+		g.key(bitmaps).repeat(1, 3, g.bitmapKey)
+	}},
 	{"bitfield", exact, func(g *gen) { g.bitmapKey().repeat(0, 4, g.bitFieldOp).avoid(farBitField) }},
 	{"bitfield_ro", exact, func(g *gen) {
 		g.bitmapKey().repeat(0, 3, func() *gen { return g.word("GET").bitField() }).avoid(farBitField)

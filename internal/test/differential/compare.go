@@ -137,6 +137,9 @@ func scanned(x exchange) error {
 	case "SSCAN":
 		width = 1
 	}
+	if slices.ContainsFunc(x.args[at:], isOneOf("NOVALUES")) {
+		width = 1
+	}
 	if x.args[at] != "0" {
 		return sameKind(x)
 	}
@@ -165,10 +168,15 @@ func scanAll(send func(...string) resp.Value, args []string, at, width int) []st
 	}
 }
 
-// encoding is exact, but for Redis 7's name for what Marrow calls a ziplist.
+// encoding is exact, but for Redis 7's name for what Marrow calls a ziplist, and
+// for where a newer server's embstr ends, which depends on the key's length.
 func encoding(x exchange) error {
-	if !x.newer && x.want.Text == "listpack" {
+	isText := isOneOf("EMBSTR", "RAW")
+	switch {
+	case !x.newer && x.want.Text == "listpack":
 		x.want.Text = "ziplist"
+	case x.newer && isText(x.got.Text) && isText(x.want.Text):
+		return nil
 	}
 	return exact(x)
 }

@@ -267,7 +267,10 @@ func (g *gen) pattern() *gen {
 
 // scanArguments adds a cursor of zero and the options that all scans take.
 func (g *gen) scanArguments() *gen {
-	return g.add("0").option("MATCH", g.pattern).option("COUNT", g.count)
+	if g.add("0").option("MATCH", g.pattern).option("COUNT", g.count); g.chance(0.1) {
+		g.newerFlag("NOVALUES") // which only HSCAN takes
+	}
+	return g
 }
 
 // database adds the number of a database.

@@ -21,7 +21,7 @@ var hashGenerators = []generator{
 		g.avoidEndlessSamples()
 		g.key(hashes).maybe(func() *gen { return g.index().flag("WITHVALUES") })
 	}},
-	{"hscan", scanned, func(g *gen) { g.key(hashes).scanArguments() }},
+	{"hscan", scanned, func(g *gen) { g.key(hashes).scanArguments().newerFlag("NOVALUES") }},
 }
 
 func hashKey(g *gen)    { g.key(hashes) }

@@ -52,16 +52,12 @@ func (g *gen) expireConditions() *gen {
 	g.compare = func(x exchange) error {
 		// Whether a time to live is greater than the same one, set a moment ago,
 		// depends on when the millisecond turned. The deadlines are compared next.
-		if name := strings.ToUpper(x.args[0]); !strings.HasSuffix(name, "AT") && slices.ContainsFunc(x.args[3:], isComparison) {
+		if name := strings.ToUpper(x.args[0]); !strings.HasSuffix(name, "AT") && slices.ContainsFunc(x.args[3:], isOneOf("GT", "LT")) {
 			return sameKind(x)
 		}
 		return exact(x)
 	}
 	return g
-}
-
-func isComparison(arg string) bool {
-	return strings.EqualFold(arg, "GT") || strings.EqualFold(arg, "LT")
 }
 
 func existingKey(x exchange) error {

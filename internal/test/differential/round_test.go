@@ -169,7 +169,7 @@ func (rd *round) step(c Command) error {
 }
 
 func (rd *round) exchange(args []string, got, want resp.Value) exchange {
-	return exchange{args, got, want, rd.main.marrow.Do, rd.main.redis.Do, rd.generation.newer}
+	return exchange{args, got, want, rd.main.marrow.Do, rd.main.redis.Do, rd.generation.newer()}
 }
 
 // outcome returns a command's own reply, from among those to MULTI and EXEC.

@@ -33,7 +33,9 @@ func dataGroups() map[string][]generator {
 
 // newerGroups returns the generators of the commands that came after Redis 7.0.
 func newerGroups() map[string][]generator {
-	return map[string][]generator{}
+	return map[string][]generator{
+		"string": newerStringGenerators,
+	}
 }
 
 // withNewer adds to each of the groups its newer commands.
@@ -43,6 +45,13 @@ func withNewer(groups map[string][]generator) map[string][]generator {
 		groups[name] = slices.Concat(generators, newer[name])
 	}
 	return groups
+}
+
+// allGroups returns the generators of all that Marrow has.
+func allGroups() map[string][]generator {
+	all := withNewer(groups())
+	all["string"] = slices.Concat(all["string"], valkeyGenerators)
+	return all
 }
 
 // A Command is one random command.
@@ -83,7 +92,7 @@ type Source struct {
 // file, such as "zset"; all but "session" and "server" are about data. It
 // draws all that Marrow has, the newer commands and options included.
 func NewSource(seed uint64, keep func(group string, info command.Info) bool) *Source {
-	s := newSource(seed, withNewer(groups()), keep)
+	s := newSource(seed, allGroups(), keep)
 	if s != nil {
 		s.newer = true
 	}

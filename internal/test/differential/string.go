@@ -2,7 +2,9 @@ package differential
 
 import (
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -33,6 +35,44 @@ var stringGenerators = []generator{
 	{"lcs", exact, func(g *gen) {
 		g.keys(strs, 2, 2).flag("IDX").flag("LEN", "IDX").option("MINMATCHLEN", g.count).flag("WITHMATCHLEN")
 	}},
+}
+
+var newerStringGenerators = []generator{
+	{"set", exact, func(g *gen) {
+		g.key(strs).likelyValue().flag("GET").flag("NX", "XX", "GET", "GET", "GET").word("IFEQ", "IFNE").likelyValue().maybe(g.expiry("KEEPTTL"))
+		g.avoid(conditionAfterMatch)
+	}},
+	{"delex", exact, func(g *gen) {
+		if g.key(strs); g.chance(0.9) {
+			g.word("IFEQ", "IFEQ", "IFNE", "NX").likelyValue()
+		}
+	}},
+	{"msetex", exact, func(g *gen) {
+		n := g.between(1, 3)
+		g.add(strconv.Itoa(n)).repeat(n, n, func() *gen { return g.key(strs).value() })
+		g.flag("NX", "XX").repeat(0, 1+g.IntN(5)/4, g.expiry("KEEPTTL")).flag("XX", "XX", "NX", "GET")
+	}},
+}
+
+// valkeyGenerators try the command that only Valkey has, and its SET IFEQ.
+var valkeyGenerators = []generator{
+	{"delifeq", exact, func(g *gen) { g.key(strs).likelyValue() }},
+	{"set", exact, func(g *gen) { g.unmutated().key(strs).likelyValue().option("IFEQ", g.likelyValue) }},
+}
+
+// likelyValue adds one of a few values, so that a comparison often finds it.
+func (g *gen) likelyValue() *gen { return g.add(g.pick("10", "10", "a", "")) }
+
+// conditionAfterMatch finds NX or XX after IFEQ or IFNE. Redis 8.8 refuses the
+// mixture only in the other order.
+func conditionAfterMatch(args []string) bool {
+	match := slices.IndexFunc(args, isOneOf("IFEQ", "IFNE"))
+	return match >= 0 && slices.ContainsFunc(args[match:], isOneOf("NX", "XX"))
+}
+
+// isOneOf returns a test for some keywords, in any letter case.
+func isOneOf(keywords ...string) func(arg string) bool {
+	return func(arg string) bool { return slices.Contains(keywords, strings.ToUpper(arg)) }
 }
 
 func drawStringPairs(g *gen) { g.repeat(1, 3, func() *gen { return g.key(strs).value() }) }

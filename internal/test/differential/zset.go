@@ -32,8 +32,8 @@ var zsetGenerators = []generator{
 	{"zcard", exact, func(g *gen) { g.key(zsets) }},
 	{"zscore", exact, func(g *gen) { g.key(zsets).member() }},
 	{"zmscore", exact, func(g *gen) { g.key(zsets).repeat(1, 4, g.member) }},
-	{"zrank", exact, func(g *gen) { g.key(zsets).member() }},
-	{"zrevrank", exact, func(g *gen) { g.key(zsets).member() }},
+	{"zrank", exact, func(g *gen) { g.key(zsets).member().newerFlag("WITHSCORE") }},
+	{"zrevrank", exact, func(g *gen) { g.key(zsets).member().newerFlag("WITHSCORE") }},
 	{"zrandmember", randomFrom("ZRANGE", "0", "-1", "WITHSCORES"), func(g *gen) {
 		g.key(zsets).maybe(func() *gen { return g.index().flag("WITHSCORES") })
 		g.avoidIntegers(-math.MaxInt64, -1000) // a reply without end
