@@ -41,7 +41,7 @@ func (db *DB) XRange(key string, start, stop StreamID) ([]XMessage, error) {
 
 // XRangeN is XRange, but returns no more than count entries.
 func (db *DB) XRangeN(key string, start, stop StreamID, count int) ([]XMessage, error) {
-	return view(db, key, func(s *Stream) ([]XMessage, error) { return streamMessages(s.ascend(start, stop), count), nil })
+	return view(db, key, func(s *Stream) ([]XMessage, error) { return firstMessages(s.Range(start, stop), count), nil })
 }
 
 // XRevRange is XRange, but goes from stop back to start.
@@ -51,7 +51,7 @@ func (db *DB) XRevRange(key string, stop, start StreamID) ([]XMessage, error) {
 
 // XRevRangeN is XRevRange, but returns no more than count entries.
 func (db *DB) XRevRangeN(key string, stop, start StreamID, count int) ([]XMessage, error) {
-	return view(db, key, func(s *Stream) ([]XMessage, error) { return streamMessages(s.descend(stop, start), count), nil })
+	return view(db, key, func(s *Stream) ([]XMessage, error) { return firstMessages(s.RevRange(stop, start), count), nil })
 }
 
 // XAll yields the entries as they were when the loop began, oldest first, each in
@@ -68,6 +68,30 @@ func (db *DB) XDel(key string, ids ...StreamID) (int, error) {
 			e.changed("xdel")
 		}
 		return deleted, nil
+	})
+}
+
+// XDelEx is XDel with a mode, and says what became of each ID. It has the cost and
+// the errors of [Stream.DeleteEx].
+func (db *DB) XDelEx(key string, mode XRefMode, ids ...StreamID) ([]XDelResult, error) {
+	return db.deleteEntries(key, func(s *Stream) ([]XDelResult, error) { return s.DeleteEx(mode, ids...) })
+}
+
+// XAckDel acknowledges entries and deletes them, as [Stream.AckDelete] does.
+func (db *DB) XAckDel(key, group string, mode XRefMode, ids ...StreamID) ([]XDelResult, error) {
+	return db.deleteEntries(key, func(s *Stream) ([]XDelResult, error) { return s.AckDelete(group, mode, ids...) })
+}
+
+// deleteEntries runs fn, which may also end the pending of entries. That has no event.
+func (db *DB) deleteEntries(key string, fn func(*Stream) ([]XDelResult, error)) ([]XDelResult, error) {
+	return update(db, key, noRoom, func(s *Stream, e *edit) ([]XDelResult, error) {
+		length, pending := s.Len(), s.pendingCount()
+		results, err := fn(s)
+		if s.Len() < length {
+			e.changed("xdel")
+		}
+		e.shard.changes += int64(pending - s.pendingCount())
+		return results, err
 	})
 }
 
@@ -101,7 +125,7 @@ func (db *DB) XSetID(key string, lastID StreamID) error {
 // XSetIDArgs sets what a stream remembers of its past, with the cost and the errors
 // of [Stream.SetID]. An absent key gives [ErrNotFound].
 func (db *DB) XSetIDArgs(key string, args XSetIDArgs) error {
-	return db.adjustStream(key, someRoom, func(s *Stream, _ *edit) (string, error) { return "xsetid", s.SetID(args) })
+	return db.adjustStream(key, someRoom, func(s *Stream, _ *edit) (string, error) { return "xsetid", s.setID(args, db.streamRules) })
 }
 
 // adjustStream changes the bookkeeping of a stream that must exist, and announces
@@ -129,5 +153,5 @@ func (db *DB) XInfoStream(key string) (XInfoStream, error) {
 // XInfoStreamFull is [Stream.InfoFull]. An absent key gives [ErrNotFound].
 func (db *DB) XInfoStreamFull(key string, count int) (XInfoStreamFull, error) {
 	now := db.Now()
-	return viewExisting(db, key, func(s *Stream) (XInfoStreamFull, error) { return s.InfoFull(count, now), nil })
+	return viewExisting(db, key, func(s *Stream) (XInfoStreamFull, error) { return s.infoFull(count, now, db.streamRules), nil })
 }

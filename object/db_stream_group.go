@@ -2,6 +2,22 @@ package object
 
 import "time"
 
+// Redis8Streams returns a view of db whose calls keep a stream's books as Redis 8.8
+// does, in O(1). It differs from Redis 7.0, which db itself follows, in these ways:
+//
+//   - A read or a claim that finds nothing still creates its consumer and marks it
+//     as seen. A consumer's active time is kept apart from that.
+//   - A group's EntriesRead is at most the entries added, and its lag is unknown in
+//     other cases.
+//   - XSetID refuses to go back past a deleted entry, with [ErrStreamIDDeleted].
+//
+// Inside a transaction, take the view of the transaction's own DB.
+func (db *DB) Redis8Streams() *DB {
+	view := *db
+	view.streamRules = redis8Rules
+	return &view
+}
+
 // XGroupCreate is XGroupCreateArgs of a group that is to be given the entries after
 // an ID.
 func (db *DB) XGroupCreate(key, group string, after StreamID) error {
@@ -20,7 +36,7 @@ func (db *DB) XGroupCreateArgs(key, group string, args XGroupArgs) error {
 		if !e.present() && !args.MkStream {
 			return none, ErrNotFound
 		}
-		switch err = s.CreateGroup(group, args); {
+		switch err = s.createGroup(group, args, db.streamRules); {
 		case err != nil:
 		case e.present():
 			e.notify("xgroup-create")
@@ -41,7 +57,7 @@ func (db *DB) XGroupSetID(key, group string, after StreamID) error {
 // the errors of [Stream.SetGroupID]. An absent key gives [ErrNotFound].
 func (db *DB) XGroupSetIDArgs(key, group string, args XGroupArgs) error {
 	return db.adjustStream(key, noRoom, func(s *Stream, _ *edit) (string, error) {
-		return "xgroup-setid", s.SetGroupID(group, args)
+		return "xgroup-setid", s.setGroupID(group, args, db.streamRules)
 	})
 }
 
@@ -62,7 +78,7 @@ func (db *DB) XGroupDestroy(key, group string) (destroyed bool, err error) {
 // [ErrNoGroup], or [ErrNotFound] for an absent key.
 func (db *DB) XGroupCreateConsumer(key, group, consumer string) (created bool, err error) {
 	err = db.adjustStream(key, roomFor(consumer), func(s *Stream, e *edit) (event string, err error) {
-		if created, err = s.CreateConsumer(group, consumer, time.UnixMilli(e.call.now())); created {
+		if created, err = s.createConsumer(group, consumer, e.call.now(), db.streamRules); created {
 			event = "xgroup-createconsumer"
 		}
 		return event, err
@@ -101,7 +117,7 @@ func (db *DB) XClaim(key, group, consumer string, minIdle time.Duration, ids ...
 // errors of [Stream.Claim]. An absent key has no groups.
 func (db *DB) XClaimArgs(key string, args XClaimArgs) ([]XMessage, error) {
 	return update(db, key, noRoom, func(s *Stream, e *edit) ([]XMessage, error) {
-		return asStreamConsumer(s, e, args.Group, args.Consumer, func(now time.Time) ([]XMessage, error) { return s.Claim(args, now) })
+		return asStreamConsumer(s, e, args.Group, args.Consumer, func(now int64) ([]XMessage, error) { return s.claim(args, now, db.streamRules) })
 	})
 }
 
@@ -114,16 +130,16 @@ func (db *DB) XAutoClaim(key, group, consumer string, minIdle time.Duration, sta
 // the errors of [Stream.AutoClaim]. An absent key has no groups.
 func (db *DB) XAutoClaimArgs(key string, args XAutoClaimArgs) (XAutoClaimResult, error) {
 	return update(db, key, noRoom, func(s *Stream, e *edit) (XAutoClaimResult, error) {
-		return asStreamConsumer(s, e, args.Group, args.Consumer, func(now time.Time) (XAutoClaimResult, error) { return s.AutoClaim(args, now) })
+		return asStreamConsumer(s, e, args.Group, args.Consumer, func(now int64) (XAutoClaimResult, error) { return s.autoClaim(args, now, db.streamRules) })
 	})
 }
 
 // asStreamConsumer runs a read or a claim. Such a change has no event of its own,
 // but may create the consumer, which has. It needs no room under the memory cap:
 // consuming a stream is how it gets to be trimmed.
-func asStreamConsumer[R any](s *Stream, e *edit, group, consumer string, act func(now time.Time) (R, error)) (R, error) {
+func asStreamConsumer[R any](s *Stream, e *edit, group, consumer string, act func(now int64) (R, error)) (R, error) {
 	existed := s.hasConsumer(group, consumer)
-	result, err := act(time.UnixMilli(e.call.now()))
+	result, err := act(e.call.now())
 	switch {
 	case err != nil:
 	case !existed && s.hasConsumer(group, consumer):
@@ -151,7 +167,7 @@ func (db *DB) XPendingArgs(key string, args XPendingArgs) ([]XPendingEntry, erro
 // XInfoGroups describes a stream's groups, by name, in O(groups). An absent key
 // gives [ErrNotFound].
 func (db *DB) XInfoGroups(key string) ([]XInfoGroup, error) {
-	return viewExisting(db, key, func(s *Stream) ([]XInfoGroup, error) { return s.Groups(), nil })
+	return viewExisting(db, key, func(s *Stream) ([]XInfoGroup, error) { return s.groups(db.streamRules), nil })
 }
 
 // XInfoConsumers describes a group's consumers, by name, in O(consumers). It

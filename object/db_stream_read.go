@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 )
 
 // These end a group's wait for entries that can no longer come. Each is also
@@ -40,6 +39,9 @@ type XReadFrom struct {
 	// Latest puts the stream's last ID in the place of After, as "$" does. Use it
 	// for the first read only, or entries added between two reads are missed.
 	Latest bool
+	// LastEntry reads only the stream's newest entry, as "+" does, whatever After and
+	// Latest say. If the stream is empty, Block waits for one.
+	LastEntry bool
 }
 
 // XRead returns up to count of the entries after an ID, and waits if there are none.
@@ -86,7 +88,7 @@ func (r *streamRead) first(c *call) (done bool, err error) {
 			return false, err
 		}
 		if from.Latest {
-			from.After = s.lastID
+			from.After = s.LastID()
 		}
 		r.read(s, *from)
 	}
@@ -103,7 +105,13 @@ func (r *streamRead) serve(c *call, key string) (done bool, err error) {
 }
 
 func (r *streamRead) read(s *Stream, from XReadFrom) {
-	if messages := streamMessages(s.after(from.After), streamLimit(r.Count)); len(messages) > 0 {
+	var messages []XMessage
+	if from.LastEntry {
+		messages = firstMessages(s.Backward(), 1)
+	} else {
+		messages = firstMessages(s.after(from.After), streamLimit(r.Count))
+	}
+	if len(messages) > 0 {
 		r.found = append(r.found, XStream{from.Key, messages})
 	}
 }
@@ -153,7 +161,7 @@ func (db *DB) XReadGroup(ctx context.Context, key, group, consumer string, count
 // is cancelled takes no entry. It also returns [ErrNoGroup], [ErrGroupDestroyed],
 // [ErrStreamDeleted], and [ErrInvalidArgument] for After without History.
 func (db *DB) XReadGroupArgs(ctx context.Context, args XReadGroupArgs) ([]XStream, error) {
-	r := streamGroupRead{XReadGroupArgs: args}
+	r := streamGroupRead{XReadGroupArgs: args, rules: db.streamRules}
 	what := wait{typ: TypeStream, first: r.first, serve: r.serve, onLoss: true}
 	for _, from := range args.Streams {
 		if !from.History && !from.After.isZero() {
@@ -168,6 +176,7 @@ func (db *DB) XReadGroupArgs(ctx context.Context, args XReadGroupArgs) ([]XStrea
 // A streamGroupRead is an XREADGROUP under way.
 type streamGroupRead struct {
 	XReadGroupArgs
+	rules streamRules
 	found []XStream
 }
 
@@ -182,7 +191,7 @@ func (r *streamGroupRead) first(c *call) (done bool, err error) {
 		}
 	}
 	for i, from := range r.Streams {
-		if from.History || streams[i].hasNewFor(r.Group) {
+		if from.History || r.rules == redis8Rules || streams[i].hasNewFor(r.Group) {
 			if err := r.read(c, from); err != nil {
 				return false, err
 			}
@@ -196,7 +205,7 @@ func (r *streamGroupRead) serve(c *call, key string) (done bool, err error) {
 	if err != nil || c.store.standsIn(s) {
 		return false, ErrStreamDeleted
 	}
-	if _, ok := s.groups.Get(r.Group); !ok {
+	if !s.hasGroup(r.Group) {
 		return false, ErrGroupDestroyed
 	}
 	if s.hasNewFor(r.Group) {
@@ -213,11 +222,11 @@ func (r *streamGroupRead) read(c *call, from XReadGroupFrom) error {
 		return err
 	}
 	defer c.settle()
-	messages, err := asStreamConsumer(s, e, r.Group, r.Consumer, func(now time.Time) ([]XMessage, error) {
+	messages, err := asStreamConsumer(s, e, r.Group, r.Consumer, func(now int64) ([]XMessage, error) {
 		if from.History {
-			return s.Redeliver(r.Group, r.Consumer, from.After, r.Count, now)
+			return s.redeliver(r.Group, r.Consumer, from.After, r.Count, now, r.rules)
 		}
-		return s.Deliver(r.Group, r.Consumer, r.Count, r.NoAck, now)
+		return s.deliver(r.Group, r.Consumer, r.Count, r.NoAck, now, r.rules)
 	})
 	if err == nil && (from.History || len(messages) > 0) {
 		r.found = append(r.found, XStream{from.Key, messages})

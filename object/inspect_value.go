@@ -114,9 +114,6 @@ func (in *Inspection) describeZSet(z *ZSet, args InspectArgs) {
 }
 
 func (in *Inspection) describeStream(s *Stream, args InspectArgs) {
-	in.Rax = new(s.nodes.Layout(args.window(screenfulOfTreeNodes)))
-	if s.newest != nil {
-		_, count := args.window(screenfulOfEntries)
-		in.Listpack = new(s.newest.pack.Layout(0, count))
-	}
+	layout := s.body.Layout(args.window(screenfulOfTreeNodes))
+	in.Rax, in.Listpack = &layout.Tree, layout.Newest
 }

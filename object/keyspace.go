@@ -17,6 +17,8 @@ type DB struct {
 	store *store
 	index int
 	tx    *transaction // nil outside a transaction
+
+	streamRules streamRules
 }
 
 // A store is all that the databases of a keyspace share.

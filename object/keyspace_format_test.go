@@ -108,7 +108,10 @@ func TestFormat1StillOpens(t *testing.T) {
 func documentedEffects(t *testing.T) map[string][]string {
 	page := string(must(os.ReadFile("../docs/formats.md")))
 	effects := map[string][]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `([0-9a-f ]+)` \\|([^|]*)\\|").FindAllStringSubmatch(page, -1) {
+	for _, row := range regexp.MustCompile("(?m)^\\| `([0-9a-f ]+)` \\|([^|]*)\\|(.*)").FindAllStringSubmatch(page, -1) {
+		if strings.HasPrefix(row[3], " (format 2)") {
+			continue
+		}
 		code, err := hex.DecodeString(strings.ReplaceAll(row[1], " ", ""))
 		require.NoError(t, err)
 		effects[string(code)] = regexp.MustCompile("`[a-z]+`").FindAllString(row[2], -1)

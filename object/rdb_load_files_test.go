@@ -72,7 +72,7 @@ func (want listedKey) assertIn(t *testing.T, ks *Keyspace) {
 			}
 			assert.Equal(t, m.Fields, fields)
 		}
-		assert.Equal(t, want.LastID, v.lastID.String())
+		assert.Equal(t, want.LastID, v.LastID().String())
 	}
 }
 

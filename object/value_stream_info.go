@@ -3,7 +3,7 @@ package object
 import (
 	"time"
 
-	"github.com/marrow/marrow/rax"
+	"github.com/marrow/marrow/stream"
 )
 
 // XInfoStream describes a stream, as XINFO STREAM does.
@@ -44,6 +44,11 @@ type XInfoConsumer struct {
 	Pending  int
 	SeenTime time.Time     // when it last read or claimed
 	Idle     time.Duration // since then
+	// ActiveTime is when it last took an entry that became pending, and Inactive the
+	// time since. If it never has, they are zero and negative. Only calls through
+	// [DB.Redis8Streams] keep them apart from SeenTime and Idle.
+	ActiveTime time.Time
+	Inactive   time.Duration
 }
 
 // XInfoStreamFull describes a stream and its contents, as XINFO STREAM FULL does.
@@ -103,15 +108,16 @@ type XPendingArgs struct {
 
 // Info describes the stream, in O(the size of a node).
 func (s *Stream) Info() XInfoStream {
+	tree, history := s.body.Layout(0, 0).Tree, s.body.History()
 	info := XInfoStream{
-		Length:               s.length,
-		RadixTreeKeys:        s.nodes.Len(),
-		RadixTreeNodes:       s.nodes.NodeCount(),
-		LastGeneratedID:      s.lastID,
-		MaxDeletedEntryID:    s.maxDeletedID,
-		EntriesAdded:         s.entriesAdded,
-		RecordedFirstEntryID: s.firstID,
-		Groups:               s.groups.Len(),
+		Length:               s.Len(),
+		RadixTreeKeys:        tree.Len,
+		RadixTreeNodes:       tree.NodeCount,
+		LastGeneratedID:      StreamID(history.LastID),
+		MaxDeletedEntryID:    StreamID(history.MaxDeletedID),
+		EntriesAdded:         history.EntriesAdded,
+		RecordedFirstEntryID: StreamID(s.body.FirstID()),
+		Groups:               s.body.GroupCount(),
 	}
 	for info.FirstEntry = range s.All() {
 		break
@@ -123,25 +129,25 @@ func (s *Stream) Info() XInfoStream {
 }
 
 // Groups describes the consumer groups, by name, in O(groups).
-func (s *Stream) Groups() []XInfoGroup {
+func (s *Stream) Groups() []XInfoGroup { return s.groups(redis7Rules) }
+
+func (s *Stream) groups(rules streamRules) []XInfoGroup {
 	var groups []XInfoGroup
-	for _, g := range s.groups.All() {
-		groups = append(groups, s.groupInfo(g))
+	for g := range s.body.Groups() {
+		groups = append(groups, s.groupInfo(g, rules))
 	}
 	return groups
 }
 
-func (s *Stream) groupInfo(g *streamGroup) XInfoGroup {
+func (s *Stream) groupInfo(g *stream.Group, rules streamRules) XInfoGroup {
 	info := XInfoGroup{
-		Name:            g.name,
-		Consumers:       g.consumers.Len(),
-		Pending:         g.pending.Len(),
-		LastDeliveredID: g.lastID,
-		EntriesRead:     g.entriesRead,
+		Name:            g.Name(),
+		Consumers:       g.ConsumerCount(),
+		Pending:         g.Pending().Len(),
+		LastDeliveredID: StreamID(g.LastID),
+		EntriesRead:     g.EntriesRead,
 	}
-	if lag, known := s.lag(g); known {
-		info.Lag, info.LagKnown = lag, true
-	}
+	info.Lag, info.LagKnown = s.lag(g, rules)
 	return info
 }
 
@@ -153,31 +159,40 @@ func (s *Stream) Consumers(group string, now time.Time) ([]XInfoConsumer, error)
 		return nil, err
 	}
 	var consumers []XInfoConsumer
-	for _, c := range g.consumers.All() {
-		consumers = append(consumers, c.info(now))
+	for c := range g.Consumers() {
+		consumers = append(consumers, consumerInfo(c, now))
 	}
 	return consumers, nil
 }
 
-func (c *streamConsumer) info(now time.Time) XInfoConsumer {
-	return XInfoConsumer{
-		Name:     c.name,
-		Pending:  c.pending.Len(),
-		SeenTime: time.UnixMilli(c.seenAt),
-		Idle:     streamIdle(c.seenAt, now.UnixMilli()),
+func consumerInfo(c *stream.Consumer, now time.Time) XInfoConsumer {
+	info := XInfoConsumer{
+		Name:     c.Name(),
+		Pending:  c.Pending().Len(),
+		SeenTime: time.UnixMilli(c.SeenTime),
+		Idle:     streamIdle(c.SeenTime, now.UnixMilli()),
+		Inactive: -time.Millisecond,
 	}
+	if c.ActiveTime != streamNeverActive {
+		info.ActiveTime, info.Inactive = time.UnixMilli(c.ActiveTime), streamIdle(c.ActiveTime, now.UnixMilli())
+	}
+	return info
 }
 
 // InfoFull describes the stream with all its groups and consumers, and the first
 // count of its entries and of each list of pending ones; 0 or less is no limit. It
 // costs O(what it returns).
 func (s *Stream) InfoFull(count int, now time.Time) XInfoStreamFull {
-	full := XInfoStreamFull{Info: s.Info(), Entries: streamMessages(s.after(StreamID{}), streamLimit(count))}
+	return s.infoFull(count, now, redis7Rules)
+}
+
+func (s *Stream) infoFull(count int, now time.Time, rules streamRules) XInfoStreamFull {
+	full := XInfoStreamFull{Info: s.Info(), Entries: firstMessages(s.All(), streamLimit(count))}
 	first := XPendingArgs{Count: count}
-	for _, g := range s.groups.All() {
-		group := XInfoGroupFull{Info: s.groupInfo(g), Pending: first.list(&g.pending, now)}
-		for _, c := range g.consumers.All() {
-			group.Consumers = append(group.Consumers, XInfoConsumerFull{Info: c.info(now), Pending: first.list(&c.pending, now)})
+	for g := range s.body.Groups() {
+		group := XInfoGroupFull{Info: s.groupInfo(g, rules), Pending: first.list(g.Pending(), now)}
+		for c := range g.Consumers() {
+			group.Consumers = append(group.Consumers, XInfoConsumerFull{Info: consumerInfo(c, now), Pending: first.list(c.Pending(), now)})
 		}
 		full.Groups = append(full.Groups, group)
 	}
@@ -188,15 +203,15 @@ func (s *Stream) InfoFull(count int, now time.Time) XInfoStreamFull {
 // [ErrNoGroup].
 func (s *Stream) Pending(group string, now time.Time) (XPending, error) {
 	g, err := s.group(group)
-	if err != nil || g.pending.Len() == 0 {
+	if err != nil || g.Pending().Len() == 0 {
 		return XPending{}, err
 	}
-	_, first, _ := g.pending.First()
-	_, last, _ := g.pending.Last()
-	summary := XPending{Count: g.pending.Len(), Lower: first.id, Higher: last.id}
-	for _, c := range g.consumers.All() {
-		if c.pending.Len() > 0 {
-			summary.Consumers = append(summary.Consumers, c.info(now))
+	first, _ := g.Pending().Ceiling(stream.ID{})
+	last, _ := g.Pending().Floor(stream.MaxID())
+	summary := XPending{Count: g.Pending().Len(), Lower: StreamID(first.ID), Higher: StreamID(last.ID)}
+	for c := range g.Consumers() {
+		if c.Pending().Len() > 0 {
+			summary.Consumers = append(summary.Consumers, consumerInfo(c, now))
 		}
 	}
 	return summary, nil
@@ -210,23 +225,23 @@ func (s *Stream) PendingRange(args XPendingArgs, now time.Time) ([]XPendingEntry
 		return nil, err
 	}
 	if args.Consumer == nil {
-		return args.list(&g.pending, now), nil
+		return args.list(g.Pending(), now), nil
 	}
-	if c, ok := g.consumers.Get(*args.Consumer); ok {
-		return args.list(&c.pending, now), nil
+	if c := g.Consumer(*args.Consumer); c != nil {
+		return args.list(c.Pending(), now), nil
 	}
 	return nil, nil
 }
 
-func (a XPendingArgs) list(pending *rax.Tree[*streamPending], now time.Time) []XPendingEntry {
+func (a XPendingArgs) list(pending *stream.PendingList, now time.Time) []XPendingEntry {
 	var entries []XPendingEntry
-	for _, p := range pending.Ascend(a.Start.key()) {
-		if len(entries) == streamLimit(a.Count) || !a.End.isZero() && a.End.before(p.id) {
+	for p := range pending.Ascend(stream.ID(a.Start)) {
+		if len(entries) == streamLimit(a.Count) || !a.End.isZero() && a.End.before(StreamID(p.ID)) {
 			break
 		}
-		if idle := streamIdle(p.deliveredAt, now.UnixMilli()); idle >= a.Idle {
+		if idle := streamIdle(p.DeliveryTime, now.UnixMilli()); idle >= a.Idle {
 			entries = append(entries, XPendingEntry{
-				ID: p.id, Consumer: p.consumer.name, DeliveryTime: time.UnixMilli(p.deliveredAt), Idle: idle, RetryCount: p.deliveries,
+				ID: StreamID(p.ID), Consumer: p.Consumer.Name(), DeliveryTime: time.UnixMilli(p.DeliveryTime), Idle: idle, RetryCount: p.Deliveries,
 			})
 		}
 	}

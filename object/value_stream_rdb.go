@@ -4,39 +4,40 @@ import (
 	"fmt"
 
 	"github.com/marrow/marrow/internal/disk/rdb"
-	"github.com/marrow/marrow/listpack"
+	"github.com/marrow/marrow/stream"
 )
 
 // toRDB describes the stream as a file holds it. The result shares the nodes'
 // bytes, and so is valid until the stream is next written.
 func (s *Stream) toRDB() *rdb.Stream {
+	history := s.body.History()
 	r := &rdb.Stream{
-		Length:       uint64(s.length),
-		LastID:       rdb.StreamID(s.lastID),
-		FirstID:      rdb.StreamID(s.firstID),
-		MaxDeletedID: rdb.StreamID(s.maxDeletedID),
-		EntriesAdded: uint64(s.entriesAdded),
+		Length:       uint64(s.Len()),
+		LastID:       rdb.StreamID(history.LastID),
+		FirstID:      rdb.StreamID(s.body.FirstID()),
+		MaxDeletedID: rdb.StreamID(history.MaxDeletedID),
+		EntriesAdded: uint64(history.EntriesAdded),
 	}
-	for _, n := range s.nodes.All() {
-		r.Nodes = append(r.Nodes, rdb.StreamNode{ID: rdb.StreamID(n.id), Listpack: n.pack.Bytes()})
+	for id, pack := range s.body.Nodes() {
+		r.Nodes = append(r.Nodes, rdb.StreamNode{ID: rdb.StreamID(id), Listpack: pack})
 	}
-	for _, g := range s.groups.All() {
-		r.Groups = append(r.Groups, g.toRDB())
+	for g := range s.body.Groups() {
+		r.Groups = append(r.Groups, groupToRDB(g))
 	}
 	return r
 }
 
-func (g *streamGroup) toRDB() rdb.StreamGroup {
-	r := rdb.StreamGroup{Name: g.name, LastID: rdb.StreamID(g.lastID), EntriesRead: g.entriesRead}
-	for _, p := range g.pending.All() {
+func groupToRDB(g *stream.Group) rdb.StreamGroup {
+	r := rdb.StreamGroup{Name: g.Name(), LastID: rdb.StreamID(g.LastID), EntriesRead: g.EntriesRead}
+	for p := range g.Pending().Ascend(stream.ID{}) {
 		r.Pending = append(r.Pending, rdb.StreamPending{
-			ID: rdb.StreamID(p.id), DeliveryTime: p.deliveredAt, DeliveryCount: uint64(p.deliveries),
+			ID: rdb.StreamID(p.ID), DeliveryTime: p.DeliveryTime, DeliveryCount: uint64(p.Deliveries),
 		})
 	}
-	for _, c := range g.consumers.All() {
-		consumer := rdb.StreamConsumer{Name: c.name, SeenTime: c.seenAt}
-		for _, p := range c.pending.All() {
-			consumer.Pending = append(consumer.Pending, rdb.StreamID(p.id))
+	for c := range g.Consumers() {
+		consumer := rdb.StreamConsumer{Name: c.Name(), SeenTime: c.SeenTime, ActiveTime: c.ActiveTime}
+		for p := range c.Pending().Ascend(stream.ID{}) {
+			consumer.Pending = append(consumer.Pending, rdb.StreamID(p.ID))
 		}
 		r.Consumers = append(r.Consumers, consumer)
 	}
@@ -44,60 +45,39 @@ func (g *streamGroup) toRDB() rdb.StreamGroup {
 }
 
 // streamFromRDB builds a stream from what a file held, sharing no memory with it.
-// It believes nothing: a stream that it returns passes Check.
+// It believes nothing: a stream that it returns passes Check. The first ID, which
+// old files lack, is taken from the entries.
 func streamFromRDB(r *rdb.Stream, o *owner) (*Stream, error) {
-	s := &Stream{
-		lastID:       StreamID(r.LastID),
-		maxDeletedID: StreamID(r.MaxDeletedID),
-		entriesAdded: int64(r.EntriesAdded),
+	s := newStream(o)
+	for _, node := range r.Nodes {
+		if err := s.body.AppendNode(stream.ID(node.ID), node.Listpack); err != nil {
+			return nil, err
+		}
 	}
-	if err := s.loadNodes(r); err != nil {
-		return nil, fmt.Errorf("stream: %w", err)
+	if r.Length != uint64(s.Len()) {
+		return nil, fmt.Errorf("stream: there are %d entries, but the length is %d", s.Len(), r.Length)
 	}
-	s.findFirstID() // rather than trust r.FirstID, which old files lack
+	history := stream.History{LastID: stream.ID(r.LastID), MaxDeletedID: stream.ID(r.MaxDeletedID), EntriesAdded: int64(r.EntriesAdded)}
+	if err := s.body.SetHistory(history); err != nil {
+		return nil, err
+	}
 	for _, group := range r.Groups {
 		if r.Legacy {
-			group.EntriesRead = s.entriesUpTo(StreamID(group.LastID))
+			group.EntriesRead = s.body.EntriesUpTo(stream.ID(group.LastID))
 		}
 		if err := s.loadGroup(group); err != nil {
 			return nil, fmt.Errorf("stream: group %.64q: %w", group.Name, err)
 		}
 	}
-	s.owner = o // last, so that loading reports no effects
 	return s, nil
 }
 
-func (s *Stream) loadNodes(r *rdb.Stream) error {
-	var top StreamID
-	for _, node := range r.Nodes {
-		id := StreamID(node.ID)
-		if s.newest != nil && !s.newest.id.before(id) {
-			return fmt.Errorf("node %v is out of order", id)
-		}
-		pack, err := listpack.FromBytes(node.Listpack)
-		if err != nil {
-			return fmt.Errorf("node %v: %w", id, err)
-		}
-		n := &streamNode{id: id, pack: *pack}
-		if top, err = n.check(top); err != nil {
-			return fmt.Errorf("node %v: %w", id, err)
-		}
-		s.appendNode(n)
-	}
-	if r.Length != uint64(s.length) {
-		return fmt.Errorf("there are %d entries, but the length is %d", s.length, r.Length)
-	}
-	if s.lastID.before(top) {
-		return fmt.Errorf("the last ID %v is before the entry %v", s.lastID, top)
-	}
-	return nil
-}
-
 func (s *Stream) loadGroup(r rdb.StreamGroup) error {
-	if _, exists := s.groups.Get(r.Name); exists {
+	g, added := s.body.AddGroup(r.Name)
+	if !added {
 		return ErrGroupExists
 	}
-	g := s.putGroup(r.Name, StreamID(r.LastID), r.EntriesRead)
+	g.LastID, g.EntriesRead = stream.ID(r.LastID), r.EntriesRead
 
 	// The group's list has the deliveries, and the consumers' say whose they are.
 	unowned := make(map[rdb.StreamID]rdb.StreamPending, len(r.Pending))
@@ -105,21 +85,22 @@ func (s *Stream) loadGroup(r rdb.StreamGroup) error {
 		unowned[p.ID] = p
 	}
 	for _, consumer := range r.Consumers {
-		if _, exists := g.consumers.Get(consumer.Name); exists {
+		c, added := g.AddConsumer(consumer.Name)
+		if !added {
 			return fmt.Errorf("consumer %.64q appears twice", consumer.Name)
 		}
-		c := s.putConsumer(g, consumer.Name, consumer.SeenTime)
+		c.SeenTime, c.ActiveTime = consumer.SeenTime, consumer.ActiveTime
 		for _, id := range consumer.Pending {
 			p, ok := unowned[id]
 			if !ok {
-				return fmt.Errorf("consumer %.64q has %v, which is not pending or is owned twice", c.name, StreamID(id))
+				return fmt.Errorf("consumer %.64q has %v, which is not pending or is owned twice", c.Name(), StreamID(id))
 			}
 			delete(unowned, id)
-			s.file(g, &streamPending{id: StreamID(id), consumer: c, deliveredAt: p.DeliveryTime, deliveries: int64(p.DeliveryCount)})
+			g.SetPending(stream.Pending{ID: stream.ID(id), Consumer: c, DeliveryTime: p.DeliveryTime, Deliveries: int64(p.DeliveryCount)})
 		}
 	}
-	if g.pending.Len() != len(r.Pending) {
-		return fmt.Errorf("%d entries are pending, but the consumers have %d", len(r.Pending), g.pending.Len())
+	if g.Pending().Len() != len(r.Pending) {
+		return fmt.Errorf("%d entries are pending, but the consumers have %d", len(r.Pending), g.Pending().Len())
 	}
 	return nil
 }

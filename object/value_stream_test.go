@@ -244,7 +244,7 @@ func streamExercise(t *testing.T, s *Stream) {
 		must(s.Trim(XTrimArgs{By: XTrimByMinID, MinID: forward[len(forward)/2].ID}))
 		require.NoError(t, s.Check())
 	}
-	require.NoError(t, s.SetID(XSetIDArgs{LastID: s.topID()}))
+	require.NoError(t, s.SetID(XSetIDArgs{LastID: StreamID(s.body.TopID())}))
 	if _, err := s.Add(XAddArgs{Fields: []string{"n", "v"}}, time.Time{}); err != nil {
 		require.ErrorIs(t, err, ErrStreamExhausted)
 	}
@@ -268,6 +268,7 @@ func FuzzStreamReplay(f *testing.F) {
 	f.Add([]byte{streamAdd, 9, 0, 2, 1, 'a', 1, 'b', streamDelete, 2, 0, streamTrimToLength, 2, streamSetIDs, 9, 0, 0, 0, 2})
 	f.Add([]byte{streamPutPending, 1, 'g', 3, 'b', 'o', 'b', 1, 0, 2, 2, streamAck, 1, 'g', 2, 0, streamDeleteConsumer, 1, 'g', 3, 'b', 'o', 'b'})
 	f.Add([]byte{streamPutGroup, 1, 'h', 1, 0, 1, streamPutConsumer, 1, 'h', 0, 2, streamDestroyGroup, 1, 'g', streamTrimBefore, 4, 0})
+	f.Add([]byte{streamOldTrimBefore, 2, 0, streamDelete, 1, 0, streamSetIDs, 1, 0, 0, 0, 2, streamPutConsumerTimes, 1, 'g', 0, 2, 1})
 	f.Fuzz(func(t *testing.T, effects []byte) {
 		s := must(streamFromRDB(streamFile(), nil))
 		for r := effect.NewReader(effects); r.Len() > 0; {

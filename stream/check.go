@@ -1,4 +1,4 @@
-package object
+package stream
 
 import (
 	"errors"
@@ -9,27 +9,16 @@ import (
 
 // Check verifies every invariant of the stream, in O(its size).
 func (s *Stream) Check() error {
-	if err := errors.Join(s.nodes.Check(), s.groups.Check(), s.checkNodes()); err != nil {
+	if err := errors.Join(s.nodes.Check(), s.checkNodes(), s.checkGroups()); err != nil {
 		return fmt.Errorf("stream: %w", err)
-	}
-	for key, g := range s.groups.All() {
-		if key != g.name {
-			return fmt.Errorf("stream: group %.64q is filed under %.64q", g.name, key)
-		}
-		if err := g.check(); err != nil {
-			return fmt.Errorf("stream: group %.64q: %w", g.name, err)
-		}
-	}
-	if memory := s.measure(); memory != s.memory {
-		return fmt.Errorf("stream: it takes %d bytes, but has counted %d", memory, s.memory)
 	}
 	return nil
 }
 
 func (s *Stream) checkNodes() error {
 	var (
-		oldest, newest *streamNode
-		top            StreamID
+		oldest, newest *node
+		top            ID
 		length         int
 	)
 	for key, n := range s.nodes.All() {
@@ -53,17 +42,19 @@ func (s *Stream) checkNodes() error {
 		return errors.New("the oldest or the newest node is stale")
 	case length != s.length:
 		return fmt.Errorf("there are %d entries, but the length is %d", length, s.length)
-	case s.lastID.before(top):
-		return fmt.Errorf("the last ID %v is before the entry %v", s.lastID, top)
-	case s.firstID != streamFirstID(s.after(StreamID{})):
+	case s.history.LastID.before(top):
+		return fmt.Errorf("the last ID %v is before the entry %v", s.history.LastID, top)
+	case s.firstID != firstID(s.ascend(ID{}, MaxID())):
 		return fmt.Errorf("%v is not the first ID", s.firstID)
+	case s.memory != s.measureNodes():
+		return fmt.Errorf("the nodes take %d bytes, but %d are counted", s.measureNodes(), s.memory)
 	}
 	return nil
 }
 
 // check verifies a node that may have come from anywhere. top is the last live ID
 // before the node, and the result is the last up to its end.
-func (n *streamNode) check(top StreamID) (StreamID, error) {
+func (n *node) check(top ID) (ID, error) {
 	if err := n.checkFraming(); err != nil {
 		return top, err
 	}
@@ -72,7 +63,7 @@ func (n *streamNode) check(top StreamID) (StreamID, error) {
 	}
 	live, deleted := int64(0), int64(0)
 	for e := range n.forward {
-		// Tombstones need not be in order among themselves: after SetID, a
+		// Tombstones need not be in order among themselves: after SetHistory, a
 		// smaller ID can follow one.
 		switch {
 		case !top.before(e.id) || !e.isDeleted() && e.id.before(n.id):
@@ -84,7 +75,7 @@ func (n *streamNode) check(top StreamID) (StreamID, error) {
 			top = e.id
 		}
 	}
-	if c := n.pack.Front(); live != streamInt(c) || deleted != streamInt(c.Next()) {
+	if c := n.pack.Front(); live != intAt(c) || deleted != intAt(c.Next()) {
 		return top, fmt.Errorf("the master entry does not count %d entries and %d tombstones", live, deleted)
 	}
 	return top, nil
@@ -92,8 +83,8 @@ func (n *streamNode) check(top StreamID) (StreamID, error) {
 
 // checkFraming verifies what the walks take on trust: that every item which the
 // format calls an integer is one, and that every count leads where it should.
-func (n *streamNode) checkFraming() error {
-	r := streamFraming{next: n.pack.Front(), left: int64(n.pack.Len())}
+func (n *node) checkFraming() error {
+	r := framing{next: n.pack.Front(), left: int64(n.pack.Len())}
 	r.int()
 	r.int()
 	masterCount := r.skipCounted(1)
@@ -105,28 +96,28 @@ func (n *streamNode) checkFraming() error {
 		flags := r.int()
 		r.int()
 		r.int()
-		if flags&streamEntrySameFields != 0 {
+		if flags&flagSameFields != 0 {
 			r.skip(masterCount)
 		} else {
 			r.skipCounted(2)
 		}
 		length := before - r.left
-		if r.int() != length || r.broken || flags&^(streamEntryDeleted|streamEntrySameFields) != 0 {
+		if r.int() != length || r.broken || flags&^(flagDeleted|flagSameFields) != 0 {
 			return fmt.Errorf("entry %d is malformed", i)
 		}
 	}
 	return nil
 }
 
-// streamFraming steps through a node's items, and remembers any that were not as
+// framing steps through a node's items, and remembers any that were not as
 // expected.
-type streamFraming struct {
+type framing struct {
 	next   listpack.Cursor
 	left   int64
 	broken bool
 }
 
-func (r *streamFraming) int() (n int64) {
+func (r *framing) int() (n int64) {
 	ok := false
 	if r.left > 0 {
 		n, ok = r.next.Int()
@@ -136,7 +127,7 @@ func (r *streamFraming) int() (n int64) {
 	return n
 }
 
-func (r *streamFraming) skip(items int64) {
+func (r *framing) skip(items int64) {
 	if items <= 0 || items > r.left {
 		r.broken = true
 		return
@@ -145,7 +136,7 @@ func (r *streamFraming) skip(items int64) {
 }
 
 // skipCounted reads a number of fields, and skips width items for each.
-func (r *streamFraming) skipCounted(width int) (fields int64) {
+func (r *framing) skipCounted(width int) (fields int64) {
 	fields = r.int()
 	for range width {
 		r.skip(fields)
@@ -153,21 +144,39 @@ func (r *streamFraming) skipCounted(width int) (fields int64) {
 	return fields
 }
 
-func (g *streamGroup) check() error {
-	if err := errors.Join(g.pending.Check(), g.consumers.Check()); err != nil {
+func (s *Stream) checkGroups() error {
+	if s.groups == nil {
+		return nil
+	}
+	for name, g := range s.groups.byName.All() {
+		if name != g.name || g.set != s.groups {
+			return fmt.Errorf("group %.64q is misfiled under %.64q", g.name, name)
+		}
+		if err := g.check(); err != nil {
+			return fmt.Errorf("group %.64q: %w", name, err)
+		}
+	}
+	if memory := s.groups.measure(); memory != s.groups.memory {
+		return fmt.Errorf("the groups take %d bytes, but %d are counted", memory, s.groups.memory)
+	}
+	return s.groups.byName.Check()
+}
+
+func (g *Group) check() error {
+	if err := errors.Join(g.pending.byID.Check(), g.consumers.Check()); err != nil {
 		return err
 	}
 	owned := 0
 	for name, c := range g.consumers.All() {
-		if name != c.name {
-			return fmt.Errorf("consumer %.64q is filed under %.64q", c.name, name)
+		if name != c.name || c.group != g {
+			return fmt.Errorf("consumer %.64q is misfiled under %.64q", c.name, name)
 		}
-		if err := c.pending.Check(); err != nil {
+		if err := c.pending.byID.Check(); err != nil {
 			return err
 		}
-		for key, p := range c.pending.All() {
-			if filed, _ := g.pending.Get(key); filed != p || p.consumer != c || p.id.key() != key {
-				return fmt.Errorf("the group and consumer %.64q disagree about the pending entry %v", name, p.id)
+		for key, p := range c.pending.byID.All() {
+			if filed, _ := g.pending.byID.Get(key); filed != p || p.Consumer != c || p.ID.key() != key {
+				return fmt.Errorf("the group and consumer %.64q disagree about the pending entry %v", name, p.ID)
 			}
 		}
 		owned += c.pending.Len()

@@ -1,283 +1,218 @@
-package object
+package stream
 
 import (
-	"errors"
-	"fmt"
+	"iter"
 	"strings"
-	"time"
 
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/rax"
 )
 
-var (
-	// ErrNoGroup is returned when a consumer group does not exist.
-	ErrNoGroup = errors.New("marrow: no such consumer group")
-	// ErrGroupExists is returned when a new consumer group's name is taken.
-	ErrGroupExists = errors.New("marrow: consumer group already exists")
-)
+// A Group shares a stream's entries out among its consumers. Get one from
+// [Stream.AddGroup]. Its fields may be set at any time, to move it.
+type Group struct {
+	// LastID is the ID after which delivery goes on.
+	LastID ID
+	// EntriesRead is how many of the entries ever added the group has passed, or
+	// [Unknown]. Its lag is reckoned from that.
+	EntriesRead int64
 
-// A streamGroup shares a stream's entries out among its consumers. Each entry is
-// delivered once, and is then pending until it is acknowledged.
-//
-// A pending entry is filed twice: under the group, to find it by ID, and under
-// its consumer, to list what that one owes. Both trees point to the same record.
-type streamGroup struct {
-	name        string
-	lastID      StreamID // the last delivered
-	entriesRead int64    // how many entries were ever added up to lastID, or streamUnknown
-	pending     rax.Tree[*streamPending]
-	consumers   rax.Tree[*streamConsumer]
+	name      string
+	set       *groupSet
+	pending   PendingList
+	consumers rax.Tree[*Consumer]
 }
 
-type streamConsumer struct {
+// A Consumer is one member of a group. Get one from [Group.AddConsumer]. Its two
+// times, in Unix milliseconds, begin at 0 and are the caller's to keep.
+type Consumer struct {
+	SeenTime   int64 // when it last asked for entries
+	ActiveTime int64 // when it last got some
+
 	name    string
-	seenAt  int64 // Unix milliseconds
-	pending rax.Tree[*streamPending]
+	group   *Group // nil once it is deleted
+	pending PendingList
 }
 
-type streamPending struct {
-	id          StreamID
-	consumer    *streamConsumer
-	deliveredAt int64 // Unix milliseconds
-	deliveries  int64
+// A groupSet is the groups of one stream.
+type groupSet struct {
+	byName rax.Tree[*Group]
+	memory int // of the groups and their consumers
 }
 
 var (
-	streamGroupSize    = heapsize.Of[streamGroup]()
-	streamConsumerSize = heapsize.Of[streamConsumer]()
-	streamPendingSize  = heapsize.Of[streamPending]()
+	groupSetSize = heapsize.Of[groupSet]()
+	groupSize    = heapsize.Of[Group]()
+	consumerSize = heapsize.Of[Consumer]()
 )
 
-// memoryUsage leaves out the consumers, which are counted one by one.
-func (g *streamGroup) memoryUsage() int {
-	return streamGroupSize + heapsize.Bytes(len(g.name)) + g.consumers.MemoryUsage() +
-		g.pending.MemoryUsage() + g.pending.Len()*streamPendingSize
+// AddGroup returns the group with a name, in O(len(name)), and reports whether it
+// had to add it. A new group stands before the first entry.
+func (s *Stream) AddGroup(name string) (g *Group, added bool) {
+	if g = s.Group(name); g != nil {
+		return g, false
+	}
+	if s.groups == nil {
+		s.groups = new(groupSet)
+	}
+	g = &Group{EntriesRead: Unknown, name: strings.Clone(name), set: s.groups}
+	s.groups.byName.Set(name, g)
+	s.groups.memory += g.memoryUsage()
+	return g, true
 }
 
-func (c *streamConsumer) memoryUsage() int {
-	return streamConsumerSize + heapsize.Bytes(len(c.name)) + c.pending.MemoryUsage()
+// Group returns the group with a name, or nil, in O(len(name)).
+func (s *Stream) Group(name string) *Group {
+	if s.groups == nil {
+		return nil
+	}
+	g, _ := s.groups.byName.Get(name)
+	return g
 }
 
-func (g *streamGroup) clone() *streamGroup {
-	c := &streamGroup{name: g.name, lastID: g.lastID, entriesRead: g.entriesRead}
-	c.consumers = *g.consumers.CloneFunc(func(old *streamConsumer) *streamConsumer {
-		consumer := &streamConsumer{name: old.name, seenAt: old.seenAt}
-		consumer.pending = *old.pending.CloneFunc(func(p *streamPending) *streamPending {
+// GroupCount returns the number of groups, in O(1).
+func (s *Stream) GroupCount() int {
+	if s.groups == nil {
+		return 0
+	}
+	return s.groups.byName.Len()
+}
+
+// Groups yields the groups by name. None may be added or deleted meanwhile.
+func (s *Stream) Groups() iter.Seq[*Group] {
+	return func(yield func(*Group) bool) {
+		if s.groups != nil {
+			values(s.groups.byName.All())(yield)
+		}
+	}
+}
+
+// values leaves out the keys of a walk through a tree.
+func values[V any](tree iter.Seq2[string, V]) iter.Seq[V] {
+	return func(yield func(V) bool) {
+		tree(func(_ string, v V) bool { return yield(v) })
+	}
+}
+
+// DeleteGroup removes a group with its consumers and pending entries, and reports
+// whether there was one, in O(consumers).
+func (s *Stream) DeleteGroup(name string) bool {
+	g := s.Group(name)
+	if g == nil {
+		return false
+	}
+	s.groups.byName.Delete(name)
+	s.groups.memory -= g.measure()
+	g.set = new(groupSet) // so that a caller who kept g cannot upset the stream's count
+	if s.groups.byName.Len() == 0 {
+		s.groups = nil
+	}
+	return true
+}
+
+// Name returns the group's name, in O(1).
+func (g *Group) Name() string { return g.name }
+
+// AddConsumer returns the consumer with a name, in O(len(name)), and reports whether
+// it had to add it.
+func (g *Group) AddConsumer(name string) (c *Consumer, added bool) {
+	if c = g.Consumer(name); c != nil {
+		return c, false
+	}
+	c = &Consumer{name: strings.Clone(name), group: g}
+	g.set.memory -= g.memoryUsage()
+	g.consumers.Set(name, c)
+	g.set.memory += g.memoryUsage() + c.memoryUsage()
+	return c, true
+}
+
+// Consumer returns the consumer with a name, or nil, in O(len(name)).
+func (g *Group) Consumer(name string) *Consumer {
+	c, _ := g.consumers.Get(name)
+	return c
+}
+
+// ConsumerCount returns the number of consumers, in O(1).
+func (g *Group) ConsumerCount() int { return g.consumers.Len() }
+
+// Consumers yields the consumers by name. None may be added or deleted meanwhile.
+func (g *Group) Consumers() iter.Seq[*Consumer] { return values(g.consumers.All()) }
+
+// DeleteConsumer removes a consumer and reports whether there was one, in O(its
+// pending entries). They stop being pending, so nobody can claim them.
+func (g *Group) DeleteConsumer(name string) bool {
+	c := g.Consumer(name)
+	if c == nil {
+		return false
+	}
+	g.set.memory -= g.memoryUsage() + c.memoryUsage()
+	for key := range c.pending.byID.All() {
+		g.pending.byID.Delete(key)
+	}
+	g.consumers.Delete(name)
+	g.set.memory += g.memoryUsage()
+	c.group, c.pending = nil, PendingList{}
+	return true
+}
+
+// Name returns the consumer's name, in O(1).
+func (c *Consumer) Name() string { return c.name }
+
+func (set *groupSet) memoryUsage() int {
+	if set == nil {
+		return 0
+	}
+	return groupSetSize + set.byName.MemoryUsage() + set.memory
+}
+
+// memoryUsage leaves out the consumers, so that it takes O(1).
+func (g *Group) memoryUsage() int {
+	return groupSize + heapsize.Bytes(len(g.name)) + g.consumers.MemoryUsage() +
+		g.pending.byID.MemoryUsage() + g.pending.Len()*pendingSize
+}
+
+func (c *Consumer) memoryUsage() int {
+	return consumerSize + heapsize.Bytes(len(c.name)) + c.pending.byID.MemoryUsage()
+}
+
+// measure works out afresh what set.memory keeps track of.
+func (set *groupSet) measure() (memory int) {
+	for _, g := range set.byName.All() {
+		memory += g.measure()
+	}
+	return memory
+}
+
+// measure returns the memory of the group with its consumers.
+func (g *Group) measure() int {
+	memory := g.memoryUsage()
+	for _, c := range g.consumers.All() {
+		memory += c.memoryUsage()
+	}
+	return memory
+}
+
+func (set *groupSet) clone() *groupSet {
+	if set == nil {
+		return nil
+	}
+	c := new(groupSet)
+	c.byName = *set.byName.CloneFunc(func(g *Group) *Group { return g.cloneInto(c) })
+	c.memory = c.measure()
+	return c
+}
+
+func (g *Group) cloneInto(set *groupSet) *Group {
+	group := &Group{LastID: g.LastID, EntriesRead: g.EntriesRead, name: g.name, set: set}
+	group.consumers = *g.consumers.CloneFunc(func(c *Consumer) *Consumer {
+		consumer := &Consumer{SeenTime: c.SeenTime, ActiveTime: c.ActiveTime, name: c.name, group: group}
+		consumer.pending.byID = *c.pending.byID.CloneFunc(func(p *Pending) *Pending {
 			p = new(*p)
-			p.consumer = consumer
-			c.pending.Set(p.id.key(), p)
+			p.Consumer = consumer
+			group.pending.byID.Set(p.ID.key(), p)
 			return p
 		})
 		return consumer
 	})
-	return c
-}
-
-// XGroupArgs say where in its stream a consumer group stands.
-type XGroupArgs struct {
-	_ struct{}
-	// After is the ID after which delivery goes on. The zero value delivers all.
-	After StreamID
-	// Latest puts the stream's last ID in the place of After, as "$" does.
-	Latest bool
-	// EntriesRead is how many entries the group counts as read, from which its
-	// lag is reckoned. If it is nil, that is worked out when it can be.
-	EntriesRead *int64
-	// MkStream lets [DB.XGroupCreateArgs] create an empty stream if there is none.
-	MkStream bool
-}
-
-func (a XGroupArgs) validate() error {
-	if a.EntriesRead != nil && *a.EntriesRead < 0 {
-		return invalid("EntriesRead is negative")
-	}
-	return nil
-}
-
-func (s *Stream) placeGroup(name string, args XGroupArgs) error {
-	if err := args.validate(); err != nil {
-		return err
-	}
-	entriesRead := int64(streamUnknown)
-	if args.EntriesRead != nil {
-		entriesRead = *args.EntriesRead
-	}
-	if args.Latest {
-		args.After = s.lastID
-	}
-	s.putGroup(name, args.After, entriesRead)
-	return nil
-}
-
-// CreateGroup adds a consumer group, in O(len(group)). It returns
-// [ErrGroupExists] or [ErrInvalidArgument].
-func (s *Stream) CreateGroup(group string, args XGroupArgs) error {
-	if len(group) > MaxLen {
-		return ErrTooLarge
-	}
-	if _, exists := s.groups.Get(group); exists {
-		return fmt.Errorf("%w: %.64q", ErrGroupExists, group)
-	}
-	return s.placeGroup(group, args)
-}
-
-// SetGroupID moves a group to another place in the stream, in O(len(group)). It
-// returns [ErrNoGroup] or [ErrInvalidArgument].
-func (s *Stream) SetGroupID(group string, args XGroupArgs) error {
-	if _, err := s.group(group); err != nil {
-		return err
-	}
-	return s.placeGroup(group, args)
-}
-
-// CreateConsumer adds a consumer to a group and reports whether it is new, in
-// O(the length of the names). It returns [ErrNoGroup].
-func (s *Stream) CreateConsumer(group, consumer string, now time.Time) (bool, error) {
-	g, err := s.groupFor(group, consumer)
-	if err != nil {
-		return false, err
-	}
-	_, exists := g.consumers.Get(consumer)
-	if !exists {
-		s.putConsumer(g, consumer, now.UnixMilli())
-	}
-	return !exists, nil
-}
-
-// Ack ends the pending of these entries in a group, and returns how many were
-// pending, in O(len(ids)). A group that does not exist has none.
-func (s *Stream) Ack(group string, ids ...StreamID) int {
-	g, ok := s.groups.Get(group)
-	if !ok {
-		return 0
-	}
-	before := g.pending.Len()
-	for _, id := range ids {
-		if p, ok := g.pending.Get(id.key()); ok {
-			s.unfile(g, p)
-			s.effect(streamAck).Text(group).Uint64(id.Ms).Uint64(id.Seq)
-		}
-	}
-	return before - g.pending.Len()
-}
-
-// DestroyGroup removes a group with its consumers and pending entries, and reports
-// whether there was one, in O(consumers).
-func (s *Stream) DestroyGroup(group string) bool {
-	g, ok := s.groups.Delete(group)
-	if !ok {
-		return false
-	}
-	s.memory -= g.memoryUsage()
-	for _, c := range g.consumers.All() {
-		s.memory -= c.memoryUsage()
-	}
-	s.effect(streamDestroyGroup).Text(group)
-	return true
-}
-
-// DeleteConsumer removes a consumer, if it exists, and returns how many entries
-// were pending for it. They are pending no more, so nobody can claim them. It costs
-// O(those entries), and returns [ErrNoGroup].
-func (s *Stream) DeleteConsumer(group, consumer string) (int, error) {
-	g, err := s.group(group)
-	if err != nil {
-		return 0, err
-	}
-	c, ok := g.consumers.Get(consumer)
-	if !ok {
-		return 0, nil
-	}
-	s.dropConsumer(g, c)
-	return c.pending.Len(), nil
-}
-
-func (s *Stream) dropConsumer(g *streamGroup, c *streamConsumer) {
-	s.memory -= g.memoryUsage() + c.memoryUsage()
-	for key := range c.pending.All() {
-		g.pending.Delete(key)
-	}
-	g.consumers.Delete(c.name)
-	s.memory += g.memoryUsage()
-	s.effect(streamDeleteConsumer).Text(g.name).Text(c.name)
-}
-
-func (s *Stream) hasConsumer(group, consumer string) bool {
-	g, ok := s.groups.Get(group)
-	if ok {
-		_, ok = g.consumers.Get(consumer)
-	}
-	return ok
-}
-
-// groupFor is group, for a call that may go on to create a consumer.
-func (s *Stream) groupFor(name, consumer string) (*streamGroup, error) {
-	if len(consumer) > MaxLen {
-		return nil, ErrTooLarge
-	}
-	return s.group(name)
-}
-
-func (s *Stream) group(name string) (*streamGroup, error) {
-	g, ok := s.groups.Get(name)
-	if !ok {
-		return nil, fmt.Errorf("%w: %.64q", ErrNoGroup, name)
-	}
-	return g, nil
-}
-
-// putGroup sets a group's place, creating the group if need be.
-func (s *Stream) putGroup(name string, lastID StreamID, entriesRead int64) *streamGroup {
-	g, ok := s.groups.Get(name)
-	if !ok {
-		g = &streamGroup{name: strings.Clone(name)}
-		s.groups.Set(name, g)
-		s.memory += g.memoryUsage()
-	}
-	g.lastID, g.entriesRead = lastID, entriesRead
-	s.effect(streamPutGroup).Text(name).Uint64(lastID.Ms).Uint64(lastID.Seq).Int64(entriesRead)
-	return g
-}
-
-// putConsumer sets when a consumer was last seen, creating it if need be.
-func (s *Stream) putConsumer(g *streamGroup, name string, seenAt int64) *streamConsumer {
-	c, ok := g.consumers.Get(name)
-	if !ok {
-		c = &streamConsumer{name: strings.Clone(name)}
-		s.memory -= g.memoryUsage()
-		g.consumers.Set(name, c)
-		s.memory += g.memoryUsage() + c.memoryUsage()
-	}
-	c.seenAt = seenAt
-	s.effect(streamPutConsumer).Text(g.name).Text(name).Int64(seenAt)
-	return c
-}
-
-// putPending records a delivery, in the place of any earlier one of that entry.
-func (s *Stream) putPending(g *streamGroup, p streamPending) {
-	old, ok := g.pending.Get(p.id.key())
-	if ok && old.consumer == p.consumer {
-		*old = p
-	} else {
-		if ok {
-			s.unfile(g, old)
-		}
-		s.file(g, new(p))
-	}
-	s.effect(streamPutPending).Text(g.name).Text(p.consumer.name).Uint64(p.id.Ms).Uint64(p.id.Seq).Int64(p.deliveredAt).Int64(p.deliveries)
-}
-
-func (s *Stream) file(g *streamGroup, p *streamPending) {
-	s.memory -= g.memoryUsage() + p.consumer.memoryUsage()
-	g.pending.Set(p.id.key(), p)
-	p.consumer.pending.Set(p.id.key(), p)
-	s.memory += g.memoryUsage() + p.consumer.memoryUsage()
-}
-
-func (s *Stream) unfile(g *streamGroup, p *streamPending) {
-	s.memory -= g.memoryUsage() + p.consumer.memoryUsage()
-	g.pending.Delete(p.id.key())
-	p.consumer.pending.Delete(p.id.key())
-	s.memory += g.memoryUsage() + p.consumer.memoryUsage()
+	return group
 }

@@ -1,42 +1,27 @@
-package object
+package stream
 
 import (
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/listpack"
 )
 
-// A streamNode is a run of a stream's entries in one listpack. It begins with a
-// master entry, which holds the field names of the first entry added:
-//
-//	live  deleted  n  name 1 ... name n  0
-//
-// Most entries of a stream have the same fields, and then store only values.
-// Others spell their names out:
-//
-//	flags  ms  seq  value 1 ... value n                     length
-//	flags  ms  seq  n  name 1  value 1 ... name n  value n  length
-//
-// ms and seq are differences from the node's ID, so they mostly take a byte
-// each. length counts the listpack items before it in the entry, which lets a
-// reader step back to flags; the master entry's 0 stops that reader.
-//
-// Deleting an entry only sets a flag, leaving a tombstone. The bytes are freed
-// with the node.
-type streamNode struct {
-	id   StreamID
+// A node is a run of a stream's entries in one listpack, in the format that the
+// package doc shows.
+type node struct {
+	id   ID // of the first entry added; the entries store differences from it
 	pack listpack.List
 }
 
 // The flags of an entry.
 const (
-	streamEntryDeleted    = 1
-	streamEntrySameFields = 2
+	flagDeleted    = 1
+	flagSameFields = 2
 )
 
-// newStreamNode returns a node with no entries, whose master entry has the names
+// newNode returns a node with no entries, whose master entry has the names
 // in fields.
-func newStreamNode(id StreamID, fields []string, capacity int) *streamNode {
-	n := &streamNode{id: id}
+func newNode(id ID, fields []string, capacity int) *node {
+	n := &node{id: id}
 	n.pack.Grow(capacity)
 	n.pack.PushBackInt(0)
 	n.pack.PushBackInt(0)
@@ -48,29 +33,29 @@ func newStreamNode(id StreamID, fields []string, capacity int) *streamNode {
 	return n
 }
 
-// streamInt reads an item that the format says is an integer.
-func streamInt(c listpack.Cursor) int64 {
+// intAt reads an item that the format says is an integer.
+func intAt(c listpack.Cursor) int64 {
 	n, _ := c.Int()
 	return n
 }
 
-func (n *streamNode) live() int { return int(streamInt(n.pack.Front())) }
+func (n *node) live() int { return int(intAt(n.pack.Front())) }
 
-func (n *streamNode) deleted() int { return int(streamInt(n.pack.Front().Next())) }
+func (n *node) deleted() int { return int(intAt(n.pack.Front().Next())) }
 
 // masterNames returns the first of the master entry's names, and their number.
-func (n *streamNode) masterNames() (first listpack.Cursor, count int) {
+func (n *node) masterNames() (first listpack.Cursor, count int) {
 	c := n.pack.Front().Next().Next()
-	return c.Next(), int(streamInt(c))
+	return c.Next(), int(intAt(c))
 }
 
-func (n *streamNode) memoryUsage() int { return streamNodeSize + n.pack.MemoryUsage() }
+func (n *node) memoryUsage() int { return nodeSize + n.pack.MemoryUsage() }
 
-var streamNodeSize = heapsize.Of[streamNode]()
+var nodeSize = heapsize.Of[node]()
 
-func (n *streamNode) clone() *streamNode { return &streamNode{id: n.id, pack: *n.pack.Clone()} }
+func (n *node) clone() *node { return &node{id: n.id, pack: *n.pack.Clone()} }
 
-func (n *streamNode) hasMasterNames(fields []string) bool {
+func (n *node) hasMasterNames(fields []string) bool {
 	name, count := n.masterNames()
 	if count != len(fields)/2 {
 		return false
@@ -83,10 +68,10 @@ func (n *streamNode) hasMasterNames(fields []string) bool {
 	return true
 }
 
-func (n *streamNode) push(id StreamID, fields []string) {
+func (n *node) push(id ID, fields []string) {
 	p, before := &n.pack, n.pack.Len()
 	if n.hasMasterNames(fields) {
-		n.pushHeader(streamEntrySameFields, id)
+		n.pushHeader(flagSameFields, id)
 		for i := 1; i < len(fields); i += 2 {
 			p.PushBack(fields[i])
 		}
@@ -103,60 +88,73 @@ func (n *streamNode) push(id StreamID, fields []string) {
 
 // pushHeader begins an entry. A difference may be negative, or too great for an
 // int64; either way it wraps, and wraps back when it is read.
-func (n *streamNode) pushHeader(flags int64, id StreamID) {
+func (n *node) pushHeader(flags int64, id ID) {
 	n.pack.PushBackInt(flags)
 	n.pack.PushBackInt(int64(id.Ms - n.id.Ms))
 	n.pack.PushBackInt(int64(id.Seq - n.id.Seq))
 }
 
-// bury turns into tombstones the live entries for which doomed is true, up to the
-// first for which it is false, passing over those before from. It returns how many.
-func (n *streamNode) bury(from StreamID, doomed func(StreamID) bool) int {
+// A verdict is what [node.bury] is to do with a live entry.
+type verdict uint8
+
+const (
+	remove verdict = iota
+	spare
+	stop // spare it, and all that follow
+)
+
+// bury turns into tombstones the live entries that judge removes, and returns how
+// many.
+func (n *node) bury(judge func(ID) verdict) int {
 	buried := 0
 	for e := range n.forward {
-		if e.isDeleted() || e.id.before(from) {
+		if e.isDeleted() {
 			continue
 		}
-		if !doomed(e.id) {
+		v := judge(e.id)
+		if v == stop {
 			break
 		}
-		e.start.SetInt(e.flags | streamEntryDeleted) // the same size, so the walk can go on
-		buried++
+		if v == remove {
+			e.start.SetInt(e.flags | flagDeleted) // the same size, so the walk can go on
+			buried++
+		}
 	}
 	n.pack.Front().SetInt(int64(n.live() - buried))
 	n.pack.Front().Next().SetInt(int64(n.deleted() + buried))
 	return buried
 }
 
-// A streamEntry is the place of one entry in a node, until that is next written.
-type streamEntry struct {
-	node  *streamNode
-	id    StreamID
+// A place is where one entry lies in a node. It is valid until the node is next
+// written.
+type place struct {
+	node  *node
+	id    ID
 	flags int64
 	start listpack.Cursor // on flags
 	body  listpack.Cursor // on the first name or value
 	items int             // names and values in the body
 }
 
-func (n *streamNode) entryAt(start listpack.Cursor, masterCount int) streamEntry {
+func (n *node) entryAt(start listpack.Cursor, masterCount int) place {
 	ms := start.Next()
 	seq := ms.Next()
-	e := streamEntry{
+	e := place{
 		node:  n,
-		id:    StreamID{n.id.Ms + uint64(streamInt(ms)), n.id.Seq + uint64(streamInt(seq))},
-		flags: streamInt(start),
+		id:    ID{n.id.Ms + uint64(intAt(ms)), n.id.Seq + uint64(intAt(seq))},
+		flags: intAt(start),
 		start: start,
 		body:  seq.Next(),
 		items: masterCount,
 	}
 	if !e.hasMasterNames() {
-		e.body, e.items = e.body.Next(), 2*int(streamInt(e.body))
+		e.body, e.items = e.body.Next(), 2*int(intAt(e.body))
 	}
 	return e
 }
 
 // forward yields the node's entries, tombstones too, from first to last.
-func (n *streamNode) forward(yield func(streamEntry) bool) {
+func (n *node) forward(yield func(place) bool) {
 	names, count := n.masterNames()
 	for c := names.Skip(count + 1); c.Valid(); {
 		e := n.entryAt(c, count)
@@ -168,10 +166,10 @@ func (n *streamNode) forward(yield func(streamEntry) bool) {
 }
 
 // backward is forward in reverse.
-func (n *streamNode) backward(yield func(streamEntry) bool) {
+func (n *node) backward(yield func(place) bool) {
 	_, count := n.masterNames()
-	for length := n.pack.Back(); streamInt(length) != 0; {
-		e := n.entryAt(length.Skip(-int(streamInt(length))), count)
+	for length := n.pack.Back(); intAt(length) != 0; {
+		e := n.entryAt(length.Skip(-int(intAt(length))), count)
 		if !yield(e) {
 			return
 		}
@@ -180,19 +178,19 @@ func (n *streamNode) backward(yield func(streamEntry) bool) {
 }
 
 // lastID returns the ID of the last entry, even if that is a tombstone.
-func (n *streamNode) lastID() StreamID {
+func (n *node) lastID() ID {
 	for e := range n.backward {
 		return e.id
 	}
 	return n.id
 }
 
-func (e streamEntry) isDeleted() bool { return e.flags&streamEntryDeleted != 0 }
+func (e place) isDeleted() bool { return e.flags&flagDeleted != 0 }
 
-func (e streamEntry) hasMasterNames() bool { return e.flags&streamEntrySameFields != 0 }
+func (e place) hasMasterNames() bool { return e.flags&flagSameFields != 0 }
 
-// message copies the entry out of its node.
-func (e streamEntry) message() XMessage {
+// entry copies the entry out of its node.
+func (e place) entry() Entry {
 	var name listpack.Cursor
 	size := e.items
 	if e.hasMasterNames() {
@@ -207,5 +205,5 @@ func (e streamEntry) message() XMessage {
 		}
 		fields = append(fields, c.String())
 	}
-	return XMessage{ID: e.id, Fields: fields}
+	return Entry{ID: e.id, Fields: fields}
 }

@@ -1,156 +1,163 @@
-package object
+package stream
 
-// An XTrimBy says which of a stream's oldest entries a trim removes.
-type XTrimBy uint8
-
-// The ways to trim.
-const (
-	XTrimNone     XTrimBy = iota // none
-	XTrimByMaxLen                // all but the newest MaxLen
-	XTrimByMinID                 // those before MinID
-)
-
-// XTrimArgs are the options of XTRIM, and those of XADD that trim.
-type XTrimArgs struct {
-	_      struct{}
-	By     XTrimBy
-	MaxLen int
-	MinID  StreamID
-	// Approx removes whole nodes only, which is much cheaper, and so may leave
-	// some entries that an exact trim would remove.
+// TrimOptions hold a trim back. The zero value is an exact trim.
+type TrimOptions struct {
+	_ struct{}
+	// Approx removes whole nodes only, which is much cheaper, and so may leave some
+	// entries that an exact trim would remove.
 	Approx bool
-	// Limit is the most entries that an Approx trim may remove. Zero is a hundred
-	// nodes' worth, and a negative Limit is no limit.
+	// Limit, if it is positive, ends the trim at the first node whose entries could
+	// take the number removed past it.
 	Limit int
+	// OnlyAcked spares the entries for which [Stream.Acked] is false.
+	OnlyAcked bool
+	// Spare, unless it is nil, is asked about each entry that would otherwise go, and
+	// keeps it by returning true. It may change the groups, but must not use the entries.
+	Spare func(ID) bool
 }
 
-func (a XTrimArgs) validate() error {
-	switch {
-	case a.By > XTrimByMinID:
-		return invalid("By is not a way to trim")
-	case a.By != XTrimByMaxLen && a.MaxLen != 0:
-		return invalid("MaxLen needs XTrimByMaxLen")
-	case a.By != XTrimByMinID && !a.MinID.isZero():
-		return invalid("MinID needs XTrimByMinID")
-	case a.MaxLen < 0:
-		return invalid("MaxLen is negative")
-	case a.Limit != 0 && !a.Approx:
-		return invalid("Limit needs Approx")
-	}
-	return nil
+// TrimMaxLen removes the oldest entries until maxLen are left, and returns how many
+// it removed. It costs O(nodes removed), plus O(the size of a node) if it is exact.
+// With OnlyAcked or Spare, it visits each entry.
+//
+// As in Redis, a trim goes no further than the first node that has
+// more entries than are still to be removed, however many of them it spares.
+func (s *Stream) TrimMaxLen(maxLen int, options TrimOptions) int {
+	t := trim{TrimOptions: options, stream: s, byLength: true, maxLen: max(maxLen, 0)}
+	return t.run()
 }
 
-// limit returns the most entries that the trim may remove.
-func (a XTrimArgs) limit(nodeEntries int) int {
-	switch {
-	case !a.Approx || a.Limit < 0:
-		return streamNoLimit
-	case a.Limit > 0:
-		return a.Limit
-	case nodeEntries <= 0:
-		return 10_000
-	}
-	return 100 * min(nodeEntries, 10_000)
+// TrimMinID removes the entries before minID, and returns how many. It costs what
+// [Stream.TrimMaxLen] does.
+func (s *Stream) TrimMinID(minID ID, options TrimOptions) int {
+	t := trim{TrimOptions: options, stream: s, minID: minID}
+	return t.run()
 }
 
-// Trim removes the oldest entries as args asks, and returns how many. It costs
-// O(nodes removed), plus O(the size of a node) if it is exact. It returns
-// [ErrInvalidArgument] if args contradict each other.
-func (s *Stream) Trim(args XTrimArgs) (int, error) {
-	if err := args.validate(); err != nil {
-		return 0, err
-	}
-	return s.trim(args), nil
+// A trim is a TrimMaxLen or a TrimMinID under way.
+type trim struct {
+	TrimOptions
+	stream   *Stream
+	byLength bool
+	maxLen   int
+	minID    ID
+	removed  int
 }
 
-func (s *Stream) trim(a XTrimArgs) int {
-	if a.By == XTrimNone {
-		return 0
-	}
-	before, nodesBefore := s.length, s.nodes.Len()
-	floor := before - min(before, a.limit(s.limits().StreamNodeMaxEntries))
-	for s.oldest != nil && s.length-s.oldest.live() >= floor && s.trimsOldestNode(a) {
-		s.dropNode(s.oldest)
-	}
-	if !a.Approx {
-		s.trimWithinOldest(a)
-	}
-	if s.length < before || s.nodes.Len() < nodesBefore {
-		s.findFirstID()
-		if a.By == XTrimByMinID && !a.Approx {
-			s.effect(streamTrimBefore).Uint64(a.MinID.Ms).Uint64(a.MinID.Seq)
-		} else {
-			s.effect(streamTrimToLength).Int(s.length)
-		}
-	}
-	return before - s.length
-}
-
-func (s *Stream) trimsOldestNode(a XTrimArgs) bool {
-	if a.By == XTrimByMinID {
-		return s.oldest.lastID().before(a.MinID)
-	}
-	return s.length > a.MaxLen && s.length-s.oldest.live() >= a.MaxLen
-}
-
-// trimWithinOldest leaves tombstones. If the node ends in one that MinID spares,
-// this can leave a node with no live entries, as it does in Redis.
-func (s *Stream) trimWithinOldest(a XTrimArgs) {
-	if s.oldest == nil || a.By == XTrimByMaxLen && s.length <= a.MaxLen {
-		return
-	}
-	excess := s.length - a.MaxLen
-	s.bury(s.oldest, StreamID{}, func(id StreamID) bool {
-		if a.By == XTrimByMinID {
-			return id.before(a.MinID)
-		}
-		excess--
-		return excess >= 0
-	})
-}
-
-// Delete removes the entries with these IDs, and returns how many there were. Each
-// costs O(the size of a node). An entry that is pending in a group stays pending.
-func (s *Stream) Delete(ids ...StreamID) int {
-	before := s.length
-	for _, id := range ids {
-		n := s.nodeFor(id)
-		if n == nil || s.bury(n, id, func(found StreamID) bool { return found == id }) == 0 {
+func (t *trim) run() int {
+	s := t.stream
+	for n := s.oldest; n != nil && t.mayEnter(n); {
+		whole := t.covers(n)
+		if whole && !t.OnlyAcked && t.Spare == nil {
+			t.removed += n.live()
+			s.dropNode(n)
+			n = s.oldest
 			continue
+		}
+		if !whole && t.Approx {
+			break
+		}
+		t.buryIn(n)
+		if !whole && t.byLength {
+			break
+		}
+		next := s.nodeAfter(n)
+		// A node can end in a tombstone that is later than the next node's entries.
+		if !whole && (next == nil || !next.id.before(t.minID)) {
+			break
 		}
 		if n.live() == 0 {
 			s.dropNode(n)
 		}
-		if id == s.firstID {
-			s.findFirstID()
-		}
-		if s.maxDeletedID.before(id) {
-			s.maxDeletedID = id
-		}
-		s.effect(streamDelete).Uint64(id.Ms).Uint64(id.Seq)
+		n = next
 	}
-	return before - s.length
+	if t.removed > 0 {
+		s.findFirstID()
+	}
+	return t.removed
 }
 
-// bury is [streamNode.bury], with the stream's totals kept up.
-func (s *Stream) bury(n *streamNode, from StreamID, doomed func(StreamID) bool) int {
+// mayEnter reports whether the trim goes on into n.
+func (t *trim) mayEnter(n *node) bool {
+	switch {
+	case t.byLength && t.stream.length <= t.maxLen:
+		return false
+	case t.Limit > 0 && n.live() > t.Limit-t.removed:
+		return false
+	}
+	// What a group has yet to be given is all spared, and may be most of the stream.
+	return !t.OnlyAcked || n.live() == 0 || t.stream.deliveredToAll(n.id)
+}
+
+// covers reports whether all of n is to go. Like Redis, it judges by the node's last
+// ID even if that is a tombstone's, so an exact trim can leave a node with no live
+// entries.
+func (t *trim) covers(n *node) bool {
+	if t.byLength {
+		return t.stream.length-n.live() >= t.maxLen
+	}
+	return n.lastID().before(t.minID)
+}
+
+func (t *trim) buryIn(n *node) {
+	excess := t.stream.length - t.maxLen
+	t.removed += t.stream.bury(n, func(id ID) verdict {
+		switch {
+		case t.byLength && excess == 0, !t.byLength && !id.before(t.minID):
+			return stop
+		case t.OnlyAcked && !t.stream.Acked(id), t.Spare != nil && t.Spare(id):
+			return spare
+		}
+		excess--
+		return remove
+	})
+}
+
+// Delete removes the entry with an ID and reports whether there was one, in O(the
+// size of a node). An entry that is pending in a group stays pending.
+func (s *Stream) Delete(id ID) bool {
+	n := s.nodeFor(id)
+	only := func(found ID) verdict {
+		switch {
+		case found == id:
+			return remove
+		case found.before(id):
+			return spare
+		}
+		return stop
+	}
+	if n == nil || s.bury(n, only) == 0 {
+		return false
+	}
+	if n.live() == 0 {
+		s.dropNode(n)
+	}
+	if id == s.firstID {
+		s.findFirstID()
+	}
+	if s.history.MaxDeletedID.before(id) {
+		s.history.MaxDeletedID = id
+	}
+	return true
+}
+
+// bury is [node.bury], with the stream's totals kept up.
+func (s *Stream) bury(n *node, judge func(ID) verdict) int {
 	s.memory -= n.memoryUsage()
-	buried := n.bury(from, doomed)
+	buried := n.bury(judge)
 	s.memory += n.memoryUsage()
 	s.length -= buried
 	return buried
 }
 
-func (s *Stream) dropNode(n *streamNode) {
-	s.nodes.Delete(n.id.key())
-	s.length -= n.live()
-	s.memory -= n.memoryUsage()
-	if n == s.oldest {
-		_, s.oldest, _ = s.nodes.First()
-	}
+// nodeAfter returns the node that follows n, or nil.
+func (s *Stream) nodeAfter(n *node) *node {
 	if n == s.newest {
-		_, s.newest, _ = s.nodes.Last()
+		return nil
 	}
+	id, _ := n.id.Next()
+	_, next, _ := s.nodes.Ceiling(id.key())
+	return next
 }
 
-func (s *Stream) findFirstID() { s.firstID = streamFirstID(s.after(StreamID{})) }
+func (s *Stream) findFirstID() { s.firstID = firstID(s.ascend(ID{}, MaxID())) }

@@ -50,6 +50,9 @@ type StreamPending struct {
 // A StreamConsumer is one member of a group.
 type StreamConsumer struct {
 	Name     string
-	SeenTime int64      // Unix milliseconds
-	Pending  []StreamID // those of the group's pending entries that it owns
+	SeenTime int64 // Unix milliseconds
+	// ActiveTime is when it last got entries, or -1. In the forms that lack it, it
+	// is read as SeenTime.
+	ActiveTime int64
+	Pending    []StreamID // those of the group's pending entries that it owns
 }

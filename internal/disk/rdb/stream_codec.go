@@ -43,8 +43,8 @@ func (r *Reader) streamGroup() StreamGroup {
 	})
 	in.repeat(func() {
 		c := StreamConsumer{Name: r.element(), SeenTime: in.milliseconds()}
-		if r.entry.Form == FormStream3 {
-			in.milliseconds() // the time of last success, which no command of Redis 7.0 shows
+		if c.ActiveTime = c.SeenTime; r.entry.Form == FormStream3 {
+			c.ActiveTime = in.milliseconds()
 		}
 		in.repeat(func() { c.Pending = append(c.Pending, in.rawID()) })
 		g.Consumers = append(g.Consumers, c)

@@ -19,7 +19,7 @@ import (
 
 const module = "github.com/marrow/marrow/"
 
-var structures = []string{"sds", "adlist", "dict", "skiplist", "intset", "ziplist", "quicklist", "listpack", "rax", "hll"}
+var structures = []string{"sds", "adlist", "dict", "skiplist", "intset", "ziplist", "quicklist", "listpack", "rax", "hll", "stream"}
 
 // layer orders the packages. None imports from a layer above its own.
 func layer(pkg string) int {
@@ -56,7 +56,7 @@ func allowed(pkg, imported string, graph map[string][]string) bool {
 		return isForTests(pkg)
 	case isForTests(pkg):
 		return true
-	case pkg == "quicklist" && (ours == "adlist" || ours == "ziplist"):
+	case pkg == "quicklist" && (ours == "adlist" || ours == "ziplist"), pkg == "stream" && (ours == "rax" || ours == "listpack"):
 		return true
 	case slices.Contains(structures, pkg):
 		return isLeaf(ours, graph)
