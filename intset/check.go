@@ -15,7 +15,7 @@ func FromBytes(b []byte) (*Set, error) {
 	if err := validate(b); err != nil {
 		return nil, err
 	}
-	return &Set{reallocate(b, len(b))}, nil
+	return &Set{buf: reallocate(b, len(b))}, nil
 }
 
 // Check verifies every invariant, in O(n). Its error wraps [ErrCorrupt].

@@ -14,7 +14,24 @@ import (
 // Assigning a Set shares its bytes, as with a slice: use Clone.
 type Set struct {
 	buf []byte // Redis's bytes; nil until the first Add
+
+	lent bool // buf came from Wrap, so moving to a smaller one would free nothing
 }
+
+// Wrap returns a set that works on b in place, in O(1). Unlike [FromBytes] it
+// neither copies nor checks: b must be an intset, or have length 0 for an empty
+// set. Writes use b's capacity, and leave b behind once they need more.
+func Wrap(b []byte) Set {
+	if len(b) == 0 {
+		if cap(b) < headerSize {
+			return Set{}
+		}
+		b = append(b, empty[:]...)
+	}
+	return Set{buf: b, lent: true}
+}
+
+var empty = [headerSize]byte{byte(int16s)}
 
 // New returns a set of the given members, in O(n log n).
 func New(members ...int64) *Set {
@@ -137,8 +154,8 @@ func (s *Set) Remove(v int64) bool {
 // It leaves the members' bytes as they were.
 func (s *Set) resize(e encoding, n int) {
 	size := e.offset(n)
-	if size > cap(s.buf) || size < cap(s.buf)/2 {
-		s.buf = reallocate(s.buf, size)
+	if size > cap(s.buf) || size < cap(s.buf)/2 && !s.lent {
+		*s = Set{buf: reallocate(s.buf, size)}
 	}
 	s.buf = s.buf[:size]
 	binary.LittleEndian.PutUint32(s.buf, uint32(e))
@@ -187,7 +204,7 @@ func (s *Set) Backward() iter.Seq[int64] {
 // own: they must not be changed, and are valid until the next write.
 func (s *Set) Bytes() []byte {
 	if s.buf == nil {
-		return []byte{byte(int16s), 0, 0, 0, 0, 0, 0, 0}
+		return slices.Clone(empty[:])
 	}
 	return slices.Clip(s.buf)
 }
@@ -197,7 +214,7 @@ func (s *Set) Clone() *Set {
 	if s.buf == nil {
 		return new(Set)
 	}
-	return &Set{reallocate(s.buf, len(s.buf))}
+	return &Set{buf: reallocate(s.buf, len(s.buf))}
 }
 
 // MemoryUsage returns the heap bytes that the set points to, in O(1).

@@ -1,6 +1,7 @@
 package listpack
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/marrow/marrow/internal/base/decimal"
@@ -8,7 +9,7 @@ import (
 
 // A Cursor marks one entry of a list, so that the entry can be read in place
 // and its neighbours reached in O(1). Stepping off either end gives the zero
-// Cursor, on which only Valid may be called.
+// Cursor, on which only Valid, Offset, Find and Delete may be called.
 //
 // A cursor survives PushBack, Grow, Clip and writes to later entries. After any
 // other write it must not be used. Cursors on the same entry are equal.
@@ -39,6 +40,19 @@ func (l *List) Seek(i int) Cursor {
 	}
 	return Cursor{l, l.offsetOf(i)}
 }
+
+// CursorAt returns the cursor whose [Cursor.Offset] this is, in O(1). Any other
+// offset is a bug, and using its cursor may panic.
+func (l *List) CursorAt(offset int) Cursor {
+	if offset == 0 {
+		return Cursor{}
+	}
+	return Cursor{l, offset}
+}
+
+// Offset returns where the entry begins in the list's bytes, or 0 if c is not
+// valid, in O(1).
+func (c Cursor) Offset() int { return c.offset }
 
 // Valid reports whether c is on an entry, in O(1).
 func (c Cursor) Valid() bool { return c.list != nil }
@@ -71,6 +85,41 @@ func (c Cursor) Skip(n int) Cursor {
 		c = c.Prev()
 	}
 	return c
+}
+
+// Find returns a cursor on the first entry equal to v, at or after c. It passes
+// over skip entries after each one that it compares: 1 searches the fields of a
+// list of fields and values. It takes O(entries) and allocates nothing.
+func (c Cursor) Find(v string, skip int) Cursor {
+	if !c.Valid() {
+		return c
+	}
+	n, isInt := decimal.ParseInt(v)
+	b, skipping := c.list.block, 0
+	for at := c.offset; b[at] != endMark; {
+		encoding, data := measure(b[at:])
+		end := at + encoding + data
+		switch {
+		case skipping > 0:
+			skipping--
+		case isString(b[at]) && string(b[at+encoding:end]) == v,
+			isInt && holdsInt(b[at:], n):
+			return Cursor{c.list, at}
+		default:
+			skipping = skip
+		}
+		at = end + backlenSize(encoding+data)
+	}
+	return Cursor{}
+}
+
+// Bytes returns a string entry's bytes, in O(1), or nil for an integer. They are
+// the list's own, and must not be changed.
+func (c Cursor) Bytes() []byte {
+	if !isString(c.rest()[0]) {
+		return nil
+	}
+	return slices.Clip(c.data())
 }
 
 // Int returns the entry if it is stored as an integer, in O(1).
@@ -111,7 +160,27 @@ func (c Cursor) SetInt(n int64) {
 		copy(c.rest(), entry)
 		return
 	}
-	c.list.splice(c.offset, c.offset+size, entry, 0)
+	copy(c.list.splice(c.offset, c.offset+size, len(entry), 0), entry)
+}
+
+// Set replaces the entry with v, in O(bytes). c itself remains usable.
+func (c Cursor) Set(v string) { c.list.put(c.offset, c.offset+entrySize(c.rest()), v, 0) }
+
+// Delete removes n entries, starting at c, or as many as there are, in O(bytes).
+// It returns a cursor on the entry that followed them.
+func (c Cursor) Delete(n int) Cursor {
+	if !c.Valid() {
+		return c
+	}
+	end, deleted := c.offset, 0
+	for ; deleted < n && c.list.block[end] != endMark; deleted++ {
+		end += entrySize(c.list.block[end:])
+	}
+	c.list.splice(c.offset, end, 0, -deleted)
+	if c.rest()[0] == endMark {
+		return Cursor{}
+	}
+	return c
 }
 
 func (c Cursor) rest() []byte { return c.list.block[c.offset:] }

@@ -1,6 +1,6 @@
 // Package listpack stores a short sequence of strings and integers in one block
-// of bytes, exactly as Redis does. It is the successor of the ziplist, and what
-// the entries of a stream are packed into.
+// of bytes, exactly as Redis does. It is the successor of the ziplist: what a
+// stream's entries are packed into, and in Redis 8 every small collection.
 //
 //	["hi", 5, 300]
 //
@@ -46,7 +46,8 @@
 //	Len, Size, Front, Back, a Cursor's step   O(1)
 //	PushBack                                  amortised O(1)
 //	Seek, Get                                 O(entries from the nearer end)
-//	PushFront, Insert, Replace, Delete        O(bytes)
+//	Cursor.Find                               O(entries)
+//	any other write                           O(bytes)
 //
 // # Differences from Redis
 //

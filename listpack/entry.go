@@ -29,20 +29,27 @@ const maxOverhead = 10
 // intWidths holds the bytes of data of encInt16 to encInt64.
 var intWidths = [...]int{2, 3, 4, 8}
 
-func appendEntry(dst []byte, v string) []byte {
+// encode returns the two parts of v's entry that come before the backlen. It
+// appends the head to dst: the encoding, with an integer's data.
+func encode(dst []byte, v string) (head []byte, data string) {
 	if n, ok := decimal.ParseInt(v); ok {
-		return appendInt(dst, n)
+		dst = appendInt(dst, n)
+		return dst[:len(dst)-1], ""
 	}
-	start := len(dst)
 	switch n := len(v); {
 	case n < 1<<6:
-		dst = append(dst, encStr6|byte(n))
+		return append(dst, encStr6|byte(n)), v
 	case n < 1<<12:
-		dst = append(dst, encStr12|byte(n>>8), byte(n))
+		return append(dst, encStr12|byte(n>>8), byte(n)), v
 	default:
-		dst = binary.LittleEndian.AppendUint32(append(dst, encStr32), uint32(n))
+		return binary.LittleEndian.AppendUint32(append(dst, encStr32), uint32(n)), v
 	}
-	dst = append(dst, v...)
+}
+
+func appendEntry(dst []byte, v string) []byte {
+	start := len(dst)
+	dst, data := encode(dst, v)
+	dst = append(dst, data...)
 	return appendBacklen(dst, len(dst)-start)
 }
 
@@ -103,6 +110,17 @@ func measure(b []byte) (encoding, data int) {
 func entrySize(b []byte) int {
 	encoding, data := measure(b)
 	return encoding + data + backlenSize(encoding+data)
+}
+
+// isString reports whether the entry that begins with the byte first is a string.
+func isString(first byte) bool {
+	return first&0xc0 == encStr6 || encStr12 <= first && first <= encStr32
+}
+
+// holdsInt reports whether b begins with the integer n.
+func holdsInt(b []byte, n int64) bool {
+	m, ok := decodeInt(b)
+	return ok && m == n
 }
 
 // decodeInt returns the integer that b begins with, unless it begins with a

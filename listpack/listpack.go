@@ -31,6 +31,24 @@ type List struct {
 // New returns an empty list, in O(1).
 func New() *List { return new(List) }
 
+// Wrap returns a list that works on b in place. Unlike [FromBytes] it neither
+// copies nor checks: b must be a listpack, or have length 0 for an empty list.
+// Writes use b's capacity, and leave b behind once they need more. It is O(1),
+// unless there are 65535 entries or more and they have to be counted.
+func Wrap(b []byte) List {
+	if len(b) == 0 {
+		if cap(b) < len(emptyBlock) {
+			return List{}
+		}
+		b = append(b, emptyBlock[:]...)
+	}
+	count := int(binary.LittleEndian.Uint16(b[countOffset:]))
+	if count == unknownCount {
+		count, _ = validate(b)
+	}
+	return List{block: b, count: count}
+}
+
 // Len returns the number of entries, in O(1).
 func (l *List) Len() int { return l.count }
 
@@ -109,22 +127,68 @@ func (l *List) PushFront(v string) { l.Insert(0, v) }
 func (l *List) Insert(i int, v string) {
 	l.mustHold("Insert", i, 0)
 	at := l.offsetOf(i)
-	var buf [64]byte
-	l.splice(at, at, appendEntry(buf[:0], v), +1)
+	l.put(at, at, v, +1)
 }
 
 // Replace sets entry i to v, in O(bytes). It panics if i is out of range.
 func (l *List) Replace(i int, v string) {
 	l.mustHold("Replace", i, 1)
-	at := l.offsetOf(i)
-	var buf [64]byte
-	l.splice(at, at+entrySize(l.block[at:]), appendEntry(buf[:0], v), 0)
+	l.Seek(i).Set(v)
 }
 
 // Delete removes n entries from i, in O(bytes). It panics unless all exist.
 func (l *List) Delete(i, n int) {
 	l.mustHold("Delete", i, n)
-	l.splice(l.offsetOf(i), l.offsetOf(i+n), nil, -n)
+	l.Seek(i).Delete(n)
+}
+
+// InsertAt puts v before the entry at c, or at the back if c is not valid, and
+// returns a cursor on it, in O(bytes). Unlike PushBack, it grows the list by the
+// smallest steps that the allocator has.
+func (l *List) InsertAt(c Cursor, v string) Cursor {
+	if !c.Valid() {
+		c = Cursor{l, l.Size() - 1}
+	}
+	l.put(c.offset, c.offset, v, +1)
+	return c
+}
+
+// Remove deletes entries equal to v, and returns how many: the first count of
+// them, the last -count if count is negative, or all if it is 0. It takes O(bytes).
+func (l *List) Remove(v string, count int) (removed int) {
+	first := l.Front().Find(v, 0)
+	if count < 0 {
+		for c := l.Back(); c.Valid() && count < 0; c = c.Prev() {
+			if c.Equal(v) {
+				first, count = c, count+1
+			}
+		}
+		count = 0 // all from the first that is to go
+	}
+	if !first.Valid() {
+		return 0
+	}
+	// The entries that stay move down over the gap, each of them once.
+	to, from := first.offset, first.offset
+	for l.block[from] != endMark && (count == 0 || removed < count) {
+		size := entrySize(l.block[from:])
+		if (Cursor{l, from}).Equal(v) {
+			removed++
+		} else {
+			to += copy(l.block[to:], l.block[from:from+size])
+		}
+		from += size
+	}
+	l.splice(to, from, 0, -removed)
+	return removed
+}
+
+// Merge adds a copy of other's entries after the last entry, in O(their bytes).
+func (l *List) Merge(other *List) {
+	if other.count > 0 {
+		entries, end := other.block[headerSize:len(other.block)-1], l.Size()-1
+		copy(l.splice(end, end, len(entries), other.count), entries)
+	}
 }
 
 // Grow makes room for n more bytes, in O(bytes) if it has to move them. It
@@ -136,15 +200,19 @@ func (l *List) Grow(n int) {
 }
 
 func (l *List) grow(n int) {
-	if n < 0 || n > MaxSize-l.Size() {
-		panic(fmt.Sprintf("listpack: cannot grow a list of %d bytes by %d", l.Size(), n))
-	}
+	l.mustGrow(n)
 	if l.block == nil {
 		l.block = emptyBlock[:] // full, so it is copied below and never written
 		n = max(n, 1)
 	}
 	l.block = slices.Grow(l.block, n)
 	l.block = l.block[:len(l.block):min(cap(l.block), MaxSize)]
+}
+
+func (l *List) mustGrow(n int) {
+	if n < 0 || n > MaxSize-l.Size() {
+		panic(fmt.Sprintf("listpack: cannot grow a list of %d bytes by %d", l.Size(), n))
+	}
 }
 
 // Clip gives spare capacity back to the heap, in O(bytes).
@@ -154,13 +222,39 @@ func (l *List) Clip() {
 	}
 }
 
-// splice replaces the bytes from start to end, which changes the number of
-// entries by added. No other entry needs mending, as none describes another.
-func (l *List) splice(start, end int, entries []byte, added int) {
-	l.Grow(max(0, len(entries)-(end-start)))
-	l.block = slices.Replace(l.block, start, end, entries...)
+// put replaces the bytes from start to end with an entry for v.
+func (l *List) put(start, end int, v string, added int) {
+	var buf [maxOverhead]byte
+	head, data := encode(buf[:0], v)
+	size := len(head) + len(data)
+	gap := l.splice(start, end, size+backlenSize(size), added)
+	copy(gap[copy(gap, head):], data)
+	appendBacklen(gap[:size], size)
+}
+
+// splice replaces the bytes from start to end with a gap of size bytes, which it
+// returns for the caller to fill with added more entries than were there. No
+// other entry needs mending, as none describes another.
+func (l *List) splice(start, end, size, added int) (gap []byte) {
+	growth := size - (end - start)
+	if l.block == nil || growth > cap(l.block)-len(l.block) {
+		l.mustGrow(growth)
+		l.block = append(make([]byte, 0, heapsize.Grown(l.Size(), l.Size()+growth, MaxSize)), l.bytes()...)
+	}
+	rest := l.block[end:]
+	l.block = l.block[:len(l.block)+growth]
+	copy(l.block[start+size:], rest)
 	l.count += added
 	l.writeHeader()
+	return l.block[start : start+size]
+}
+
+// bytes returns the list's bytes, for reading.
+func (l *List) bytes() []byte {
+	if l.block == nil {
+		return emptyBlock[:]
+	}
+	return l.block
 }
 
 func (l *List) writeHeader() {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Check verifies the links, every ziplist, the totals, and that the nodes which
+// Check verifies the links, every node, the totals, and that the nodes which
 // should be compressed are, and no others. It takes O(bytes).
 func (l *List) Check() error {
 	if err := l.nodes.Check(); err != nil {
@@ -29,22 +29,21 @@ func (l *List) Check() error {
 }
 
 func (l *List) checkNode(n *node, deep bool) error {
-	z, err := &n.entries, n.entries.Check()
-	if n.packed != nil {
-		z, err = n.packed.unpack()
-	}
-	switch {
+	z := n.view()
+	switch err := z.Check(); {
 	case err != nil:
 		return err
+	case z.Kind() != l.kind:
+		return errors.New("it is not of the list's kind")
 	case z.Len() == 0:
 		return errors.New("it is empty")
 	case z.Len() != n.count:
 		return fmt.Errorf("it records %d entries, but has %d", n.count, z.Len())
 	case !l.allows(n.count, 0):
 		return fmt.Errorf("it has %d entries, but the fill is %d", n.count, l.fill)
-	case !deep && n.packed != nil:
+	case !deep && n.compressed != nil:
 		return errors.New("it is compressed, but is near an end")
-	case deep && n.packed == nil && pack(z) != nil:
+	case deep && n.compressed == nil && compressEntries(z) != nil:
 		return errors.New("it is deep, but is not compressed")
 	}
 	return nil

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/marrow/marrow/internal/base/lzf"
-	"github.com/marrow/marrow/ziplist"
+	"github.com/marrow/marrow/internal/packed"
 )
 
 const (
@@ -16,22 +16,15 @@ const (
 	minSaving       = 8
 )
 
-// packed is a compressed ziplist. It never changes.
-type packed struct {
+// lzfBlock is a node's entries, compressed. It never changes.
+type lzfBlock struct {
 	lzf  []byte
 	size int // expanded
+	kind packed.Kind
 }
 
-func (p *packed) unpack() (*ziplist.List, error) {
-	b, err := lzf.Decompress(p.lzf, p.size)
-	if err != nil {
-		return nil, err
-	}
-	return ziplist.FromBytes(b)
-}
-
-// pack returns z compressed, or nil if that is not worth it.
-func pack(z *ziplist.List) *packed {
+// compressEntries returns z compressed, or nil if that is not worth it.
+func compressEntries(z *packed.List) *lzfBlock {
 	if z.Size() < minCompressSize {
 		return nil
 	}
@@ -39,7 +32,7 @@ func pack(z *ziplist.List) *packed {
 	if !ok || len(b)+minSaving >= z.Size() {
 		return nil
 	}
-	return &packed{lzf: slices.Clone(b), size: z.Size()}
+	return &lzfBlock{lzf: slices.Clone(b), size: z.Size(), kind: z.Kind()}
 }
 
 // Depth returns how many nodes at each end are left uncompressed, or 0 if none
@@ -47,29 +40,29 @@ func pack(z *ziplist.List) *packed {
 func (l *List) Depth() int { return int(l.depth) }
 
 // view returns the node's entries for reading: a copy, if it is compressed.
-func (n *node) view() *ziplist.List {
-	if n.packed == nil {
+func (n *node) view() *packed.List {
+	if n.compressed == nil {
 		return &n.entries
 	}
-	z, err := n.packed.unpack()
+	b, err := lzf.Decompress(n.compressed.lzf, n.compressed.size)
 	if err != nil {
 		panic("quicklist: a node does not expand to what was compressed: " + err.Error())
 	}
-	return z
+	return new(packed.Wrap(n.compressed.kind, b))
 }
 
 func (l *List) compress(n *node) {
-	if p := pack(&n.entries); p != nil {
+	if p := compressEntries(&n.entries); p != nil {
 		l.account(n, -1)
-		n.entries, n.packed = ziplist.List{}, p
+		n.entries, n.compressed = packed.List{}, p
 		l.account(n, +1)
 	}
 }
 
 func (l *List) expand(n *node) {
-	if n.packed != nil {
+	if n.compressed != nil {
 		l.account(n, -1)
-		n.entries, n.packed = *n.view(), nil
+		n.entries, n.compressed = n.view().Clone(), nil
 		l.account(n, +1)
 	}
 }

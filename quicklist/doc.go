@@ -1,5 +1,5 @@
 // Package quicklist stores a long list of strings as a linked list of ziplists,
-// as Redis has since 3.2.
+// as Redis 3.2 to 6.2 do, or of listpacks, as Redis has since.
 //
 //	  head                                                    tail
 //	┌───────┐      ┌─────────┐      ┌─────────┐      ┌───────────┐
@@ -42,7 +42,9 @@
 //
 // Redis expands a compressed node in place to read it, and compresses it again
 // afterwards. Here a reader expands a copy of its own, so that reading never
-// writes. And Replace respects the fill, where Redis 6.2 lets the node outgrow it.
+// writes. In a list of ziplists every write respects the fill, where Redis lets a
+// replacement or a split outgrow it. Redis 8 keeps an oversized entry in a "plain"
+// node, with no listpack around it; here that node is a listpack like the rest.
 //
 // A List is not safe for concurrent use, but any number of goroutines may read
 // one that none is writing.

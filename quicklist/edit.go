@@ -3,7 +3,7 @@ package quicklist
 import (
 	"fmt"
 
-	"github.com/marrow/marrow/ziplist"
+	"github.com/marrow/marrow/internal/packed"
 )
 
 func (l *List) mustHold(i, n int) {
@@ -21,38 +21,91 @@ func (l *List) Insert(i int, v string) {
 		return
 	}
 	at, i := l.locate(i)
+	l.insert(at, i, v, false)
+}
+
+// InsertAfter adds v after entry i, in O(nodes). It gives the same entries as
+// Insert(i+1, v), but tries entry i's node first. It panics if i is out of range.
+func (l *List) InsertAfter(i int, v string) {
+	l.mustHold(i, 1)
+	at, i := l.locate(i)
+	l.insert(at, i+1, v, true)
+}
+
+// insert adds v at index i of a node: before the entry that the caller named, or
+// after it.
+func (l *List) insert(at *link, i int, v string, after bool) {
+	atHead, atTail := i == 0, i == at.Value.count
 	switch {
 	case l.fits(at, v):
-		l.edit(at, func(z *ziplist.List) { z.Insert(i, v) })
-	case i == 0 && l.fits(at.Prev(), v):
-		l.edit(at.Prev(), func(z *ziplist.List) { z.PushBack(v) })
-	case i == 0:
-		l.added(l.nodes.InsertBefore(nodeOf(v), at))
+		l.edit(at, func(z *packed.List) { z.Insert(i, v) })
+	case atHead && l.fits(at.Prev(), v):
+		l.edit(at.Prev(), func(z *packed.List) { z.PushBack(v) })
+	case atTail && l.fits(at.Next(), v):
+		l.edit(at.Next(), func(z *packed.List) { z.PushFront(v) })
+	case atHead:
+		l.added(l.nodes.InsertBefore(l.nodeOf(v), at))
+	case atTail:
+		l.added(l.nodes.InsertAfter(l.nodeOf(v), at))
 	default:
-		l.split(at, i)
-		center := l.nodes.InsertAfter(nodeOf(v), at)
-		l.added(center)
-		l.mergeAround(center)
+		l.insertBetween(at, l.split(at, i), v, after)
 	}
 }
+
+// insertBetween adds v between the two pieces of a node that has been split. It
+// goes in the piece that lacks the entry that the caller named.
+func (l *List) insertBetween(left, right *link, v string, after bool) {
+	switch {
+	case l.oversized(v):
+		l.added(l.nodes.InsertAfter(l.nodeOf(v), left))
+	case after && (l.overfills() || l.fits(right, v)):
+		l.edit(right, func(z *packed.List) { z.PushFront(v) })
+		l.mergeAround(left)
+	case !after && (l.overfills() || l.fits(left, v)):
+		l.edit(left, func(z *packed.List) { z.PushBack(v) })
+		l.mergeAround(right)
+	default:
+		l.added(l.nodes.InsertAfter(l.nodeOf(v), left))
+		l.mergeAround(left.Next())
+	}
+}
+
+// overfills reports whether a write inside a node may take it past its size, as
+// in Redis. Only a list of listpacks does so, because there it can be seen: the
+// sizes of the nodes decide when Redis 8 turns the list back into one listpack.
+func (l *List) overfills() bool { return l.kind == packed.Listpack }
 
 // Replace sets entry i to v, in O(nodes). It panics if i is out of range.
 func (l *List) Replace(i int, v string) {
 	l.mustHold(i, 1)
 	at, offset := l.locate(i)
 	replaced := false
-	l.edit(at, func(z *ziplist.List) {
+	l.edit(at, func(z *packed.List) {
 		p := z.Seek(offset)
-		growth := len(v) - len(z.At(p).Bytes())
-		if replaced = growth <= 0 || z.Len() == 1 || l.allows(z.Len(), z.Size()+growth); replaced {
+		if replaced = l.replaces(z, len(z.At(p).Bytes()), v); replaced {
 			z.ReplaceAt(p, v)
-		} else {
-			z.DeleteAt(p, 1)
 		}
 	})
-	if !replaced {
-		l.Insert(i, v)
+	if replaced {
+		return
 	}
+	l.insert(at, offset+1, v, true)
+	l.Delete(i, 1)
+	if l.oversized(v) {
+		at, _ = l.locate(i)
+		l.mergeAround(at)
+	}
+}
+
+// replaces reports whether v may take the place of an entry of old bytes in z.
+func (l *List) replaces(z *packed.List, old int, v string) bool {
+	switch {
+	case l.oversized(v):
+		return z.Len() == 1
+	case l.overfills():
+		return old <= l.maxSize() // if not, v first tries to join the next node
+	}
+	return len(v) <= old || z.Len() == 1 || l.allows(z.Len(), z.Size()+len(v)-old)
 }
 
 // Delete removes n entries, starting with entry i, in O(nodes). Whole nodes go
@@ -68,7 +121,7 @@ func (l *List) Delete(i, n int) {
 		if here == at.Value.count {
 			l.unlink(at)
 		} else {
-			l.edit(at, func(z *ziplist.List) { z.Delete(i, here) })
+			l.edit(at, func(z *packed.List) { z.Delete(i, here) })
 		}
 		at, i, n = next, 0, n-here
 	}
@@ -88,10 +141,10 @@ func (l *List) Remove(v string, count int) int {
 	}
 	before := l.length
 	for at := range nodes {
-		if z := at.Value.view(); z.Find(z.Front(), v, 0) == ziplist.None {
+		if z := at.Value.view(); z.Find(z.Front(), v, 0) == packed.None {
 			continue
 		}
-		l.edit(at, func(z *ziplist.List) { count -= sign * z.Remove(v, count) })
+		l.edit(at, func(z *packed.List) { count -= sign * z.Remove(v, count) })
 		if count == 0 {
 			break
 		}

@@ -3,6 +3,8 @@ package quicklist
 import (
 	"slices"
 
+	"github.com/marrow/marrow/internal/packed"
+	"github.com/marrow/marrow/listpack"
 	"github.com/marrow/marrow/ziplist"
 )
 
@@ -20,7 +22,8 @@ type Layout struct {
 	NodeCount int // nodes in the whole list
 	Fill      int
 	Depth     int
-	From      int // the index of Nodes[0] among the nodes
+	Listpacks bool // the nodes are listpacks, not ziplists
+	From      int  // the index of Nodes[0] among the nodes
 	Nodes     []NodeLayout
 }
 
@@ -30,12 +33,13 @@ type NodeLayout struct {
 
 	First int // the list's index of the node's first entry
 	Len   int // entries in the node
-	Size  int // of its ziplist, uncompressed
+	Size  int // of its ziplist or listpack, uncompressed
 
 	Compressed     bool
-	CompressedSize int            // if Compressed
-	LZF            []byte         // if Compressed: its bytes, cut at 256
-	Ziplist        ziplist.Layout // if not: its header and its first 64 entries
+	CompressedSize int              // if Compressed
+	LZF            []byte           // if Compressed: its bytes, cut at 256
+	Ziplist        ziplist.Layout   // if not: its header and its first 64 entries
+	Listpack       *listpack.Layout // instead of Ziplist, in a list of listpacks
 }
 
 // Layout describes up to count nodes, starting with node from; both are clamped
@@ -46,6 +50,7 @@ func (l *List) Layout(from, count int) Layout {
 		NodeCount: l.nodes.Len(),
 		Fill:      l.Fill(),
 		Depth:     l.Depth(),
+		Listpacks: l.kind == packed.Listpack,
 		From:      min(max(from, 0), l.nodes.Len()),
 	}
 	i, first := 0, 0
@@ -60,12 +65,16 @@ func (l *List) Layout(from, count int) Layout {
 
 func (n *node) layout(first int) NodeLayout {
 	layout := NodeLayout{First: first, Len: n.count, Size: n.size()}
-	if n.packed == nil {
-		layout.Ziplist = n.entries.Layout(0, maxLayoutEntries)
+	if n.compressed == nil {
+		if n.entries.Kind() == packed.Listpack {
+			layout.Listpack = new(n.entries.Listpack().Layout(0, maxLayoutEntries))
+		} else {
+			layout.Ziplist = n.entries.Ziplist().Layout(0, maxLayoutEntries)
+		}
 		return layout
 	}
 	layout.Compressed = true
-	layout.CompressedSize = len(n.packed.lzf)
-	layout.LZF = slices.Clone(n.packed.lzf[:min(len(n.packed.lzf), maxLayoutLZF)])
+	layout.CompressedSize = len(n.compressed.lzf)
+	layout.LZF = slices.Clone(n.compressed.lzf[:min(len(n.compressed.lzf), maxLayoutLZF)])
 	return layout
 }

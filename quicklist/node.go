@@ -3,14 +3,14 @@ package quicklist
 import (
 	"github.com/marrow/marrow/adlist"
 	"github.com/marrow/marrow/internal/base/heapsize"
-	"github.com/marrow/marrow/ziplist"
+	"github.com/marrow/marrow/internal/packed"
 )
 
-// A node holds one ziplist, as it is or compressed. It is never empty.
+// A node holds one ziplist or listpack, as it is or compressed. It is never empty.
 type node struct {
-	entries ziplist.List // empty while the node is compressed
-	packed  *packed      // nil unless it is
-	count   int          // kept here so that a walk to an index opens no ziplist
+	entries    packed.List // empty while the node is compressed
+	compressed *lzfBlock   // nil unless it is
+	count      int         // kept here so that a walk to an index opens no node
 }
 
 // A link is a node in its place in the list.
@@ -18,16 +18,16 @@ type link = adlist.Node[node]
 
 var linkSize = heapsize.Of[link]()
 
-func nodeOf(v string) node {
-	n := node{count: 1}
+func (l *List) nodeOf(v string) node {
+	n := node{entries: packed.Wrap(l.kind, nil), count: 1}
 	n.entries.PushBack(v)
 	return n
 }
 
-// size returns the size of the node's ziplist, uncompressed.
+// size returns the size of the node's entries, uncompressed.
 func (n *node) size() int {
-	if n.packed != nil {
-		return n.packed.size
+	if n.compressed != nil {
+		return n.compressed.size
 	}
 	return n.entries.Size()
 }
@@ -36,8 +36,8 @@ func (n *node) size() int {
 func (l *List) account(n *node, sign int) {
 	l.length += sign * n.count
 	l.memory += sign * n.entries.MemoryUsage()
-	if n.packed != nil {
-		l.memory += sign * (heapsize.Of[packed]() + heapsize.Bytes(len(n.packed.lzf)))
+	if n.compressed != nil {
+		l.memory += sign * (heapsize.Of[lzfBlock]() + heapsize.Bytes(len(n.compressed.lzf)))
 		l.compressed += sign
 	}
 }
@@ -45,7 +45,7 @@ func (l *List) account(n *node, sign int) {
 // edit is the one way to change a node's entries. It keeps the totals true and
 // the node compressed if it should be. If it empties the node it unlinks it,
 // and the caller must then call restoreDepth.
-func (l *List) edit(at *link, change func(*ziplist.List)) {
+func (l *List) edit(at *link, change func(*packed.List)) {
 	n := &at.Value
 	l.expand(n)
 	l.account(n, -1)

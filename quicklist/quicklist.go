@@ -2,11 +2,13 @@ package quicklist
 
 import (
 	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/internal/packed"
+	"github.com/marrow/marrow/listpack"
 	"github.com/marrow/marrow/ziplist"
 )
 
 // A List is a quicklist. The zero value is empty, with [DefaultFill] and no
-// compression. A write panics if given an entry that no ziplist can hold.
+// compression. A write panics if given an entry that no node can hold.
 type List struct {
 	nodes      adlist.List[node]
 	length     int
@@ -14,16 +16,41 @@ type List struct {
 	compressed int // how many of them are
 	fill       int16
 	depth      uint16
+	kind       packed.Kind // of every node
 }
 
-// New returns an empty list with the given fill and compression depth, which the
-// package doc explains. A fill of 0 means [DefaultFill]. As in Redis, the fill is
+// New returns an empty list of ziplists, with the fill and compression depth that
+// the package doc explains. A fill of 0 means [DefaultFill]. As in Redis, the fill is
 // clamped to between -5 and 32767, and the depth to between 0 and 65535.
 func New(fill, depth int) *List {
 	return &List{
 		fill:  int16(min(max(fill, minFill), maxFill)),
 		depth: uint16(min(max(depth, 0), maxDepth)),
 	}
+}
+
+// FromZiplist is [New] for a list that begins with a copy of first as its one
+// node, in O(bytes). If first has too many entries for the fill, they are pushed.
+func FromZiplist(fill, depth int, first *ziplist.List) *List {
+	return New(fill, depth).beginWith(packed.Wrap(packed.Ziplist, first.Bytes()))
+}
+
+// FromListpack is [FromZiplist] for a list whose nodes are all listpacks, as in
+// Redis 7 and 8. first may be empty.
+func FromListpack(fill, depth int, first *listpack.List) *List {
+	return New(fill, depth).beginWith(packed.Wrap(packed.Listpack, first.Bytes()))
+}
+
+func (l *List) beginWith(first packed.List) *List {
+	l.kind = first.Kind()
+	if n := first.Len(); n > 0 && n <= maxFill && l.allows(n, 0) {
+		l.added(l.nodes.PushBack(node{entries: first.Clone(), count: n}))
+		return l
+	}
+	for v := range first.All() {
+		l.PushBack(v)
+	}
+	return l
 }
 
 // Len returns the number of entries, in O(1).
@@ -35,9 +62,9 @@ func (l *List) MemoryUsage() int { return l.nodes.Len()*linkSize + l.memory }
 
 // Clone returns a copy of the list, node for node, in O(bytes).
 func (l *List) Clone() *List {
-	clone := &List{fill: l.fill, depth: l.depth}
+	clone := &List{fill: l.fill, depth: l.depth, kind: l.kind}
 	for n := range l.nodes.All() {
-		n.entries = *n.entries.Clone() // compressed bytes never change, and are shared
+		n.entries = n.entries.Clone() // compressed bytes never change, and are shared
 		clone.account(&clone.nodes.PushBack(n).Value, +1)
 	}
 	return clone
@@ -48,10 +75,10 @@ func (l *List) PushFront(v string) {
 	head := l.nodes.Front()
 	if !l.fits(head, v) {
 		l.clip(head)
-		l.added(l.nodes.PushFront(nodeOf(v)))
+		l.added(l.nodes.PushFront(l.nodeOf(v)))
 		return
 	}
-	l.edit(head, func(z *ziplist.List) {
+	l.edit(head, func(z *packed.List) {
 		l.reserve(z, v)
 		z.PushFront(v)
 	})
@@ -62,10 +89,10 @@ func (l *List) PushBack(v string) {
 	tail := l.nodes.Back()
 	if !l.fits(tail, v) {
 		l.clip(tail)
-		l.added(l.nodes.PushBack(nodeOf(v)))
+		l.added(l.nodes.PushBack(l.nodeOf(v)))
 		return
 	}
-	l.edit(tail, func(z *ziplist.List) {
+	l.edit(tail, func(z *packed.List) {
 		l.reserve(z, v)
 		z.PushBack(v)
 	})
@@ -73,13 +100,13 @@ func (l *List) PushBack(v string) {
 
 // PopFront removes and returns the first entry, if there is one, in amortised
 // O(its length).
-func (l *List) PopFront() (v string, ok bool) { return l.pop(l.nodes.Front(), (*ziplist.List).Front) }
+func (l *List) PopFront() (v string, ok bool) { return l.pop(l.nodes.Front(), (*packed.List).Front) }
 
 // PopBack removes and returns the last entry, if there is one, in amortised
 // O(its length).
-func (l *List) PopBack() (v string, ok bool) { return l.pop(l.nodes.Back(), (*ziplist.List).Back) }
+func (l *List) PopBack() (v string, ok bool) { return l.pop(l.nodes.Back(), (*packed.List).Back) }
 
-func (l *List) pop(n *link, end func(*ziplist.List) ziplist.Pos) (v string, ok bool) {
+func (l *List) pop(n *link, end func(*packed.List) packed.Pos) (v string, ok bool) {
 	if n == nil {
 		return "", false
 	}
@@ -90,7 +117,7 @@ func (l *List) pop(n *link, end func(*ziplist.List) ziplist.Pos) (v string, ok b
 		l.unlink(n)
 		l.restoreDepth()
 	} else {
-		l.edit(n, func(z *ziplist.List) { z.DeleteAt(p, 1) })
+		l.edit(n, func(z *packed.List) { z.DeleteAt(p, 1) })
 	}
 	return v, true
 }

@@ -3,6 +3,7 @@ package quicklist
 import (
 	"iter"
 
+	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/ziplist"
 )
 
@@ -23,23 +24,23 @@ func (l *List) Get(i int) (v string, ok bool) {
 // copying any. It yields nothing if there is no such index. The list must not be
 // written meanwhile.
 func (l *List) Ascend(from int) iter.Seq[ziplist.Entry] {
-	return l.walk(from, 0, (*link).Next, (*ziplist.List).Next)
+	return l.walk(from, 0, (*link).Next, (*packed.List).Next)
 }
 
 // Descend is like Ascend, from index from to the first.
 func (l *List) Descend(from int) iter.Seq[ziplist.Entry] {
-	return l.walk(from, -1, (*link).Prev, (*ziplist.List).Prev)
+	return l.walk(from, -1, (*link).Prev, (*packed.List).Prev)
 }
 
 // walk enters the first node at entry from, and each later one at index enter.
-func (l *List) walk(from, enter int, nextNode func(*link) *link, next func(*ziplist.List, ziplist.Pos) ziplist.Pos) iter.Seq[ziplist.Entry] {
+func (l *List) walk(from, enter int, nextNode func(*link) *link, next func(*packed.List, packed.Pos) packed.Pos) iter.Seq[ziplist.Entry] {
 	return func(yield func(ziplist.Entry) bool) {
 		if from < 0 || from >= l.length {
 			return
 		}
 		for at, i := l.locate(from); at != nil; at, i = nextNode(at), enter {
 			z := at.Value.view()
-			for p := z.Seek(i); p != ziplist.None; p = next(z, p) {
+			for p := z.Seek(i); p != packed.None; p = next(z, p) {
 				if !yield(z.At(p)) {
 					return
 				}
@@ -74,12 +75,17 @@ func (l *List) Backward() iter.Seq[string] {
 // NodeCount returns the number of nodes, in O(1).
 func (l *List) NodeCount() int { return l.nodes.Len() }
 
-// Ziplists yields the bytes of each node's ziplist, uncompressed, front to back,
-// in O(1) for each node that is not compressed. Neither the bytes nor the list
-// may be written meanwhile.
-func (l *List) Ziplists() iter.Seq[[]byte] {
+// Ziplists yields each node as the bytes of a ziplist, front to back, in O(1) for
+// each that is one and is not compressed. Neither the bytes nor the list may be
+// written meanwhile.
+func (l *List) Ziplists() iter.Seq[[]byte] { return l.blocks(packed.Ziplist) }
+
+// Listpacks is [List.Ziplists] for the bytes of listpacks.
+func (l *List) Listpacks() iter.Seq[[]byte] { return l.blocks(packed.Listpack) }
+
+func (l *List) blocks(kind packed.Kind) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		for at := l.nodes.Front(); at != nil && yield(at.Value.view().Bytes()); {
+		for at := l.nodes.Front(); at != nil && yield(at.Value.view().BytesAs(kind)); {
 			at = at.Next()
 		}
 	}

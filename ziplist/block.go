@@ -20,10 +20,6 @@ const (
 
 	endMark   = 0xff
 	countThem = math.MaxUint16
-
-	// Up to this size the allocator's classes are about an eighth apart, so
-	// moving to the next one is already geometric growth.
-	largestClass = 32 << 10
 )
 
 // empty stands in for the bytes of a zero List. It is never written.
@@ -62,14 +58,9 @@ func (l *List) Grow(n int) {
 	if n < 0 || n > MaxSize-l.Size() {
 		panic("ziplist: size out of range")
 	}
-	size := l.Size() + n
-	if size <= cap(l.b) {
-		return
+	if size := l.Size() + n; size > cap(l.b) {
+		l.move(heapsize.Grown(l.Size(), size, MaxSize))
 	}
-	if size > largestClass {
-		size = max(size, l.Size()+min(l.Size()/8, MaxSize-l.Size()))
-	}
-	l.move(size)
 }
 
 // Clip gives back the room that the list is not using, in O(bytes).
@@ -82,14 +73,14 @@ func (l *List) Clip() {
 // shrink clips a list that is mostly room. Waiting that long keeps a list that
 // hovers around one size from moving on every write.
 func (l *List) shrink() {
-	if len(l.b) < cap(l.b)/3 {
+	if len(l.b) < cap(l.b)/3 && !l.lent {
 		l.Clip()
 	}
 }
 
 // move copies the list to the smallest block that holds size bytes.
 func (l *List) move(size int) {
-	l.b = append(make([]byte, 0, max(size, heapsize.Bytes(size))), l.block()...)
+	*l = List{b: append(make([]byte, 0, max(size, heapsize.Bytes(size))), l.block()...)}
 }
 
 // splice replaces the old bytes at p with a gap for the caller to fill, and

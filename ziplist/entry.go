@@ -36,6 +36,17 @@ type Entry struct {
 	n    int64
 }
 
+// IntEntry returns an entry of no list that holds n, in O(1).
+func IntEntry(n int64) Entry { return Entry{n: n} }
+
+// BytesEntry returns an entry of no list that is a view of text, in O(1).
+func BytesEntry(text []byte) Entry {
+	if text == nil {
+		text = []byte{}
+	}
+	return Entry{text: text}
+}
+
 // Int returns the entry's value if it is stored as an integer, in O(1).
 func (e Entry) Int() (n int64, ok bool) { return e.n, e.text == nil }
 

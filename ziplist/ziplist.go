@@ -6,14 +6,29 @@ import (
 	"slices"
 )
 
-// A List is a ziplist. The zero value is an empty list. It is one slice, and can
-// be embedded by value; a copy made by assignment shares its bytes, so use Clone.
+// A List is a ziplist. The zero value is an empty list. It can be embedded by
+// value; a copy made by assignment shares its bytes, so use Clone.
 type List struct {
 	b []byte // nil until the first write; its capacity is its whole heap block
+
+	lent bool // b came from Wrap, so moving to a smaller block would free nothing
 }
 
 // New returns an empty list.
 func New() *List { return new(List) }
+
+// Wrap returns a list that works on b in place, in O(1). Unlike [FromBytes] it
+// neither copies nor checks: b must be a ziplist, or have length 0 for an empty
+// list. Writes use b's capacity, and leave b behind once they need more.
+func Wrap(b []byte) List {
+	if len(b) == 0 {
+		if cap(b) < emptySize {
+			return List{}
+		}
+		b = append(b, empty...)
+	}
+	return List{b: b, lent: true}
+}
 
 // Bytes returns the list as Redis would store it, in O(1). The bytes are valid
 // until the next write, and must not be changed.

@@ -48,6 +48,16 @@ func Bytes(n int) int {
 	return (n + pageSize - 1) &^ (pageSize - 1)
 }
 
+// Grown returns the capacity, up to most, for a block that grows from old bytes
+// to size and should waste little. The classes are about an eighth apart, so
+// moving to the next is already geometric growth; past them it adds an eighth.
+func Grown(old, size, most int) int {
+	if size > largestClass {
+		size = max(size, old+min(old/8, most-old))
+	}
+	return min(max(size, Bytes(size)), most) // Bytes may overflow 32 bits
+}
+
 // Pointers returns the heap taken by an object of n bytes that holds pointers.
 func Pointers(n int) int {
 	if n > largestHeadless && n <= largestClass-headerSize {

@@ -56,7 +56,8 @@ func allowed(pkg, imported string, graph map[string][]string) bool {
 		return isForTests(pkg)
 	case isForTests(pkg):
 		return true
-	case pkg == "quicklist" && (ours == "adlist" || ours == "ziplist"), pkg == "stream" && (ours == "rax" || ours == "listpack"):
+	case pkg == "quicklist" && slices.Contains([]string{"adlist", "ziplist", "listpack", "internal/packed"}, ours),
+		pkg == "stream" && (ours == "rax" || ours == "listpack"):
 		return true
 	case slices.Contains(structures, pkg):
 		return isLeaf(ours, graph)
