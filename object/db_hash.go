@@ -15,6 +15,7 @@ func (db *DB) HSet(key string, fieldsAndValues ...string) (int, error) {
 		return 0, invalid("HSet needs pairs of a field and a value, but has %d strings", n)
 	}
 	return update(db, key, roomFor(fieldsAndValues...), func(h *Hash, e *edit) (added int, _ error) {
+		h.expect(len(fieldsAndValues) / 2)
 		for i := 0; i < len(fieldsAndValues); i += 2 {
 			if h.Set(fieldsAndValues[i], fieldsAndValues[i+1]) {
 				added++
@@ -176,7 +177,7 @@ func (db *DB) HRandFieldWithValues(key string, count int) ([]Field, error) {
 }
 
 // HScan is [DB.Scan] for the fields of a hash, whose names it matches. A ziplist
-// is returned whole, whatever the cursor and the count.
+// or a listpack is returned whole, whatever the cursor and the count.
 func (db *DB) HScan(key string, cursor uint64, match string, count int) (fields []Field, next uint64, err error) {
 	return scanValue(db, key, (*Hash).scan, func(f Field) string { return f.Name }, cursor, match, count)
 }

@@ -35,6 +35,7 @@ func (db *DB) RPushX(key string, values ...string) (int, error) {
 func (db *DB) listPush(key string, end ListEnd, values []string, mustExist bool) (int, error) {
 	return update(db, key, roomFor(values...), func(l *List, e *edit) (int, error) {
 		if len(values) > 0 && (e.present() || !mustExist) {
+			l.expect(values...)
 			for _, value := range values {
 				l.push(end, value)
 			}
@@ -108,18 +109,15 @@ func (db *DB) LInsert(key string, side ListSide, pivot, value string) (int, erro
 		return 0, invalid("unknown ListSide %d", side)
 	}
 	return update(db, key, roomFor(value), func(l *List, e *edit) (int, error) {
-		i, found := l.Index(pivot)
-		switch {
-		case !e.present():
+		if !e.present() {
 			return 0, nil
-		case !found:
+		}
+		l.expect(value) // as in Redis 8, even if there is no pivot
+		i, found := l.Index(pivot)
+		if !found {
 			return -1, nil
-		case side == ListAfter:
-			i++
 		}
-		if err := l.Insert(i, value); err != nil {
-			return 0, err
-		}
+		l.insertBeside(i, side, value)
 		e.changed("linsert")
 		return l.Len(), nil
 	})

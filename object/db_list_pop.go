@@ -164,8 +164,7 @@ func (m *listMover) serve(c *call, key string) (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	m.moved, _ = source.popOne(m.from)
-	destination.push(m.to, m.moved)
+	m.moved = source.move(m.from, destination, m.to)
 	pushed.changed(listPushEvents[m.to]) // Redis announces the push first
 	popped.changed(listPopEvents[m.from])
 	return true, nil

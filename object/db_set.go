@@ -8,6 +8,7 @@ import (
 // SAdd puts members in a set, and returns how many are new, in O(1) a member.
 func (db *DB) SAdd(key string, members ...string) (int, error) {
 	return update(db, key, roomFor(members...), func(s *Set, e *edit) (int, error) {
+		s.expect(members...)
 		return e.changeEach(members, s.Add, "sadd"), nil
 	})
 }
@@ -55,10 +56,16 @@ func (db *DB) SMove(source, destination, member string) (moved bool, err error) 
 		c.settle() // an emptied source is deleted before the destination is written
 
 		to, e, err := open[*Set](c, destination)
-		if err == nil && to.Add(member) {
+		if err != nil {
+			return err
+		}
+		if !e.present() {
+			to.expect(member)
+		}
+		if to.Add(member) {
 			e.changed("sadd")
 		}
-		return err
+		return nil
 	})
 	return moved, err
 }
@@ -83,7 +90,7 @@ func (db *DB) SPopN(key string, count int) ([]string, error) {
 	}
 	return update(db, key, noRoom, func(s *Set, e *edit) ([]string, error) {
 		members, err := s.Sample(count)
-		e.changeEach(members, s.Remove, "spop")
+		s.repack(e.changeEach(members, s.Remove, "spop"))
 		return members, err
 	})
 }
@@ -138,8 +145,8 @@ func (s *Set) members() []string {
 // copies it. An error is the only thing that it then yields.
 func (db *DB) SAll(key string) iter.Seq2[string, error] { return iterate(db, key, (*Set).All) }
 
-// SScan is [DB.Scan] for the members of a set. An intset is returned whole,
-// whatever the cursor and the count.
+// SScan is [DB.Scan] for the members of a set. An intset or a listpack is
+// returned whole, whatever the cursor and the count.
 func (db *DB) SScan(key string, cursor uint64, match string, count int) (members []string, next uint64, err error) {
 	return scanValue(db, key, (*Set).scan, func(member string) string { return member }, cursor, match, count)
 }

@@ -93,10 +93,7 @@ func (db *DB) SortStore(key, destination string, args SortArgs) (n int, err erro
 		if err != nil {
 			return err
 		}
-		l := newList(c.owner())
-		for _, v := range values {
-			l.PushBack(v.Value)
-		}
+		l := newListOf(c.owner(), values, func(v SortValue) string { return v.Value })
 		if err = c.storeValue(destination, l, "sortstore"); err == nil {
 			n = len(values)
 		}

@@ -56,6 +56,7 @@ func (db *DB) ZAddArgs(key string, args ZAddArgs) (int, error) {
 		return 0, err
 	}
 	return update(db, key, db.zsetRoom(args.Members), func(z *ZSet, e *edit) (int, error) {
+		z.expect(len(args.Members))
 		before, changed := z.Len(), 0
 		for _, m := range args.Members {
 			if old, present := z.Score(m.Member); args.allows(m.Score, old, present) && z.put(m, old, present) {
@@ -206,8 +207,8 @@ func (db *DB) ZRandMemberWithScores(key string, count int) ([]Z, error) {
 	return view(db, key, func(z *ZSet) ([]Z, error) { return z.Sample(count) })
 }
 
-// ZScan is [DB.Scan] for the members of a sorted set. A ziplist is returned
-// whole, whatever the cursor and the count.
+// ZScan is [DB.Scan] for the members of a sorted set. A ziplist or a listpack
+// is returned whole, whatever the cursor and the count.
 func (db *DB) ZScan(key string, cursor uint64, match string, count int) (members []Z, next uint64, err error) {
 	return scanValue(db, key, (*ZSet).scan, zsetMember, cursor, match, count)
 }

@@ -45,7 +45,7 @@ type Inspection struct {
 	Type        Type
 	Encoding    Encoding
 	Len         int // elements, or a string's bytes
-	Longest     int // of a ziplist: bytes in the longest element, among the first 65536
+	Longest     int // of a ziplist or listpack: bytes in the longest element, among the first 65536
 	MemoryUsage int
 	RefCount    int
 	Idle        time.Duration
@@ -65,7 +65,7 @@ type Inspection struct {
 	Dict      *dict.Layout
 	Skiplist  *skiplist.Layout
 	Rax       *rax.Layout
-	Listpack  *listpack.Layout // the start of a stream's last node
+	Listpack  *listpack.Layout // the value, or the start of a stream's last node
 	HLL       *hll.Layout      // every register, starting at From
 
 	Path []skiplist.Step // nil unless a search found its member, or was by score

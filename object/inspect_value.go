@@ -4,8 +4,8 @@ import (
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/skiplist"
-	"github.com/marrow/marrow/ziplist"
 )
 
 // How many of each structure's units fill a screen.
@@ -35,13 +35,17 @@ func (in *Inspection) describeCollection(v Value, args InspectArgs) {
 	}
 }
 
-// describeZiplist describes a ziplist in which one entry of every stride counts
+// describePacked describes a list in which one entry of every stride counts
 // towards the limit on an element's size.
-func (in *Inspection) describeZiplist(l *ziplist.List, stride int, args InspectArgs) {
+func (in *Inspection) describePacked(l *packed.List, stride int, args InspectArgs) {
 	const mostMeasured = 1 << 16
-	in.Ziplist = new(l.Layout(args.window(screenfulOfEntries)))
+	if l.Kind() == packed.Listpack {
+		in.Listpack = new(l.Listpack().Layout(args.window(screenfulOfEntries)))
+	} else {
+		in.Ziplist = new(l.Ziplist().Layout(args.window(screenfulOfEntries)))
+	}
 	var scratch []byte
-	for i, p := 0, l.Front(); p != ziplist.None && i < mostMeasured*stride; i, p = i+1, l.Next(p) {
+	for i, p := 0, l.Front(); p != packed.None && i < mostMeasured*stride; i, p = i+1, l.Next(p) {
 		if i%stride != 0 {
 			continue
 		}
@@ -60,19 +64,19 @@ func describeTable[E any](t *dict.Table[E], args InspectArgs, describe func(E) (
 }
 
 func (in *Inspection) describeList(l *List, args InspectArgs) {
-	switch items := l.classic.(type) {
-	case *zipItems:
-		in.describeZiplist(&items.List, 1, args)
-	case *linkedItems:
+	switch items, linked := l.large.(*linkedItems); {
+	case linked:
 		in.Adlist = new(items.nodes.Layout(args.window(screenfulOfLinks)))
+	case l.Encoding() == EncodingQuicklist:
+		in.Quicklist = new(l.asQuicklist().Layout(args.window(screenfulOfLinks)))
 	default:
-		in.Quicklist = new(l.quick.Layout(args.window(screenfulOfLinks)))
+		in.describePacked(&l.small.List, 1, args)
 	}
 }
 
 func (in *Inspection) describeHash(h *Hash, args InspectArgs) {
 	if h.table == nil {
-		in.describeZiplist(&h.list, 1, args)
+		in.describePacked(&h.list, 1, args)
 		return
 	}
 	in.Dict = describeTable(&h.table.entries, args, func(e fieldEntry) (key, value []byte) {
@@ -81,18 +85,21 @@ func (in *Inspection) describeHash(h *Hash, args InspectArgs) {
 }
 
 func (in *Inspection) describeSet(s *Set, args InspectArgs) {
-	if s.table == nil {
-		in.Intset = new(s.ints.Layout(args.window(screenfulOfIntegers)))
-		return
+	switch members := s.encoded().(type) {
+	case *setIntset:
+		in.Intset = new(members.Layout(args.window(screenfulOfIntegers)))
+	case *setListpack:
+		in.describePacked(&members.List, 1, args)
+	case *memberTable:
+		in.Dict = describeTable(&members.entries, args, func(member string) (key, value []byte) {
+			return alias.Bytes(member), nil
+		})
 	}
-	in.Dict = describeTable(&s.table.entries, args, func(member string) (key, value []byte) {
-		return alias.Bytes(member), nil
-	})
 }
 
 func (in *Inspection) describeZSet(z *ZSet, args InspectArgs) {
 	if z.large == nil {
-		in.describeZiplist(&z.small.list, 2, args)
+		in.describePacked(&z.small.list, 2, args)
 		return
 	}
 	in.Dict = describeTable(&z.large.nodes, args, func(n *skiplist.Node) (key, value []byte) {

@@ -1,7 +1,6 @@
 package object
 
 import (
-	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
@@ -13,27 +12,17 @@ import (
 
 // formOf returns the form that writeValue gives v.
 func formOf(v Value) rdb.Form {
-	compact := v.Encoding() == EncodingZiplist || v.Encoding() == EncodingIntset
-	either := func(ifCompact, otherwise rdb.Form) rdb.Form {
-		if compact {
-			return ifCompact
-		}
-		return otherwise
-	}
-	switch v.Type() {
-	case TypeString:
+	switch v := v.(type) {
+	case *String:
 		return rdb.FormString
-	case TypeList:
-		if v.Encoding() == EncodingQuicklist {
-			return rdb.FormQuicklist
-		}
-		return rdb.FormList
-	case TypeSet:
-		return either(rdb.FormSetIntset, rdb.FormSet)
-	case TypeZSet:
-		return either(rdb.FormZSetZiplist, rdb.FormZSet)
-	case TypeHash:
-		return either(rdb.FormHashZiplist, rdb.FormHash)
+	case *List:
+		return v.rdbForm()
+	case *Set:
+		return v.rdbForm()
+	case *ZSet:
+		return v.rdbForm()
+	case *Hash:
+		return v.rdbForm()
 	}
 	return rdb.FormStream2
 }
@@ -53,56 +42,6 @@ func writeValue(w *rdb.Writer, v Value) {
 		writeHash(w, v)
 	case *Stream:
 		w.Stream(v.toRDB())
-	}
-}
-
-func writeList(w *rdb.Writer, l *List) {
-	if l.classic == nil {
-		w.Count(l.quick.NodeCount())
-		for node := range l.quick.Ziplists() {
-			w.Bytes(node)
-		}
-		return
-	}
-	w.Count(l.Len())
-	for element := range l.All() {
-		w.Bytes(alias.Bytes(element))
-	}
-}
-
-func writeSet(w *rdb.Writer, s *Set) {
-	if s.table == nil {
-		w.Bytes(s.ints.Bytes())
-		return
-	}
-	w.Count(s.Len())
-	for member := range s.All() {
-		w.Bytes(alias.Bytes(member))
-	}
-}
-
-func writeZSet(w *rdb.Writer, z *ZSet) {
-	if z.large == nil {
-		w.Bytes(z.small.list.Bytes())
-		return
-	}
-	// From the top down, so that Redis inserts each member at the head.
-	w.Count(z.Len())
-	for m := range z.large.between(0, z.Len(), true) {
-		w.Bytes(alias.Bytes(m.Member))
-		w.Score(m.Score)
-	}
-}
-
-func writeHash(w *rdb.Writer, h *Hash) {
-	if h.table == nil {
-		w.Bytes(h.list.Bytes())
-		return
-	}
-	w.Count(h.Len())
-	for f := range h.fields() {
-		w.Bytes(alias.Bytes(f.Name))
-		w.Bytes(alias.Bytes(f.Value))
 	}
 }
 

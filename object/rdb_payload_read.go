@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/marrow/marrow/internal/base/alias"
-	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
@@ -33,7 +32,7 @@ func (r *valueReader) read(form rdb.Form) (v Value, err error) {
 	case rdb.TypeList:
 		v, err = r.list()
 	case rdb.TypeSet:
-		v, err = r.set()
+		v, err = r.set(form)
 	case rdb.TypeZSet:
 		v, err = r.zset()
 	case rdb.TypeHash:
@@ -77,7 +76,7 @@ func (r *valueReader) list() (Value, error) {
 	})
 }
 
-func (r *valueReader) set() (Value, error) {
+func (r *valueReader) set(form rdb.Form) (Value, error) {
 	defer recycle(&r.members)
 	if err := r.in.Elements(func(member string) error {
 		r.members = append(r.members, member)
@@ -86,21 +85,13 @@ func (r *valueReader) set() (Value, error) {
 		return nil, err
 	}
 	s := newSet(r.owner)
-	if n := len(r.members); n > s.limits().SetMaxIntsetEntries || slices.ContainsFunc(r.members, isNotInteger) {
-		s.convert()
-		s.table.entries.Reserve(n)
-	}
+	s.expectSaved(r.members, form == rdb.FormSetListpack)
 	for _, member := range r.members {
 		if !s.insert(member) {
 			return nil, rdb.Corrupt("member %.64q occurs twice", member)
 		}
 	}
 	return s, nil
-}
-
-func isNotInteger(text string) bool {
-	_, ok := decimal.ParseInt(text)
-	return !ok
 }
 
 func (r *valueReader) zset() (Value, error) {
@@ -140,13 +131,12 @@ func (r *valueReader) hash() (Value, error) {
 	}
 	h := newHash(r.owner)
 	if n := len(r.fields); n > h.limits().HashMaxZiplistEntries {
-		h.convert()
-		h.table.entries.Reserve(n)
+		h.toTable(n)
 	}
 	clear(r.seen)
 	for _, f := range r.fields {
 		switch {
-		case h.table == nil && h.fitsZiplist(f.Name, f.Value) && !r.repeats(f.Name):
+		case h.table == nil && h.fitsList(f.Name, f.Value) && !r.repeats(f.Name):
 			h.list.PushBack(f.Name)
 			h.list.PushBack(f.Value)
 		case !h.Set(f.Name, f.Value):

@@ -10,19 +10,20 @@ import (
 	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
-	"github.com/marrow/marrow/ziplist"
+	"github.com/marrow/marrow/internal/packed"
 )
 
-// A Hash maps fields to values, in one of two encodings:
+// A Hash maps fields to values, in one of three encodings:
 //
 //	ziplist     field, value, field, value, ... in the order of their arrival
+//	listpack    the same, if Limits.Listpacks is set when the hash is made
 //	hashtable   a dict, once the hash is past either of its Limits
 //
-// A ziplist is searched from the front. The limits keep it short, so that
+// The first two are searched from the front. The limits keep them short, so that
 // counts as O(1) here. The zero value is an empty hash with the default limits.
 type Hash struct {
 	header
-	list  ziplist.List
+	list  packed.List
 	table *fieldTable // nil until the hash converts
 }
 
@@ -35,23 +36,36 @@ const (
 	hashDelete = 2 // field
 )
 
-// hashMaxZiplistBytes is where a hash converts however high its limits are set.
-const hashMaxZiplistBytes = 1 << 30
-
 // NewHash returns an empty Hash.
 func NewHash(limits Limits) *Hash { return newHash(newOwner(limits)) }
 
-func newHash(o *owner) *Hash { return &Hash{header: header{owner: o}} }
+func newHash(o *owner) *Hash {
+	h := &Hash{header: header{owner: o}}
+	h.reset(nil)
+	return h
+}
+
+func (h *Hash) pack() (f form, b []byte, ok bool) {
+	if h.table != nil {
+		return 0, nil, false
+	}
+	return packedForm(&h.list), h.list.Bytes(), true
+}
+
+func (h *Hash) unpack(f form, b []byte) { h.list, h.table = f.wrap(b), nil }
+func (h *Hash) reset(buf []byte) {
+	h.list, h.table = packed.Wrap(h.limits().packedKind(), buf[:0]), nil
+}
 
 // Type returns [TypeHash].
 func (*Hash) Type() Type { return TypeHash }
 
-// Encoding returns ziplist or hashtable, in O(1).
+// Encoding returns ziplist, listpack or hashtable, in O(1).
 func (h *Hash) Encoding() Encoding {
 	if h.table != nil {
 		return EncodingHashtable
 	}
-	return EncodingZiplist
+	return packedForm(&h.list).encoding()
 }
 
 // Len returns the number of fields, in O(1).
@@ -68,7 +82,7 @@ func (h *Hash) Get(field string) (value string, ok bool) {
 		return h.table.get(field)
 	}
 	p := h.find(field)
-	if p == ziplist.None {
+	if p == packed.None {
 		return "", false
 	}
 	return h.textAt(h.list.Next(p)), true
@@ -80,64 +94,66 @@ func (h *Hash) Contains(field string) bool {
 		_, ok := h.table.get(field)
 		return ok
 	}
-	return h.find(field) != ziplist.None
+	return h.find(field) != packed.None
 }
 
-// find returns a field's position in the ziplist, passing over the values.
-func (h *Hash) find(field string) ziplist.Pos { return h.list.Find(h.list.Front(), field, 1) }
+// find returns a field's position in the list, passing over the values.
+func (h *Hash) find(field string) packed.Pos { return h.list.Find(h.list.Front(), field, 1) }
 
-func (h *Hash) textAt(p ziplist.Pos) string {
-	e := h.list.At(p)
-	if n, isInt := e.Int(); isInt {
-		return intText(n)
-	}
-	return e.String()
-}
+func (h *Hash) textAt(p packed.Pos) string { return entryText(h.list.At(p)) }
 
-func (h *Hash) fieldAt(p ziplist.Pos) Field { return Field{h.textAt(p), h.textAt(h.list.Next(p))} }
+func (h *Hash) fieldAt(p packed.Pos) Field { return Field{h.textAt(p), h.textAt(h.list.Next(p))} }
 
 // Set gives a field a value, and reports whether the field is new, in O(1).
 func (h *Hash) Set(field, value string) (added bool) {
 	h.effect(hashSet).Text(field).Text(value)
-	if h.table == nil && !h.fitsZiplist(field, value) {
-		h.convert()
+	if h.table == nil && !h.fitsList(field, value) {
+		h.toTable(h.Len())
 	}
 	if h.table != nil {
 		return h.table.set(field, value)
 	}
 	p := h.find(field)
-	if added = p == ziplist.None; added {
+	if added = p == packed.None; added {
 		h.list.PushBack(field)
 		h.list.PushBack(value)
 	} else {
 		h.list.ReplaceAt(h.list.Next(p), value)
 	}
 	if h.Len() > h.limits().HashMaxZiplistEntries {
-		h.convert()
+		h.toTable(h.Len())
 	}
 	return added
 }
 
-func (h *Hash) fitsZiplist(field, value string) bool {
+func (h *Hash) fitsList(field, value string) bool {
 	return max(len(field), len(value)) <= h.limits().HashMaxZiplistValue &&
-		len(value) <= hashMaxZiplistBytes-h.list.Size()-len(field)
+		len(value) <= maxPackedBytes-h.list.Size()-len(field)
 }
 
-// convert moves the fields from the ziplist to a dict, for good.
-func (h *Hash) convert() {
+// expect prepares for one command's fields as Redis 8 does, which goes by how
+// many they are, and not by how many will turn out to be new.
+func (h *Hash) expect(fields int) {
+	if l := h.limits(); l.Listpacks && h.table == nil && fields > l.HashMaxZiplistEntries {
+		h.toTable(fields)
+	}
+}
+
+// toTable moves the fields from the list to a dict with room for n, for good.
+func (h *Hash) toTable(n int) {
 	t := &fieldTable{hasher: h.hasher()}
-	t.entries.Reserve(h.Len())
+	t.entries.Reserve(max(n, h.Len()))
 	for field, value := range h.All() {
 		t.set(field, value)
 	}
-	h.list, h.table = ziplist.List{}, t
+	h.list, h.table = packed.List{}, t
 }
 
 // Delete removes a field, and reports whether it was there, in O(1).
 func (h *Hash) Delete(field string) (deleted bool) {
 	if h.table != nil {
 		deleted = h.table.delete(field)
-	} else if p := h.find(field); p != ziplist.None {
+	} else if p := h.find(field); p != packed.None {
 		h.list.DeleteAt(p, 2)
 		deleted = true
 	}
@@ -187,8 +203,8 @@ func (h *Hash) numberIn(field string) string {
 	return "0"
 }
 
-// All yields each field and its value, in O(n): a ziplist's in the order of
-// their arrival, a hashtable's in no order. The loop must not change h.
+// All yields each field and its value, in O(n): a hashtable's in no order, the
+// others' in the order of their arrival. The loop must not change h.
 func (h *Hash) All() iter.Seq2[string, string] {
 	return func(yield func(field, value string) bool) {
 		for f := range h.fields() {
@@ -204,7 +220,7 @@ func (h *Hash) fields() iter.Seq[Field] {
 		return h.table.fields
 	}
 	return func(yield func(Field) bool) {
-		for p := h.list.Front(); p != ziplist.None && yield(h.fieldAt(p)); {
+		for p := h.list.Front(); p != packed.None && yield(h.fieldAt(p)); {
 			p = h.list.Next(h.list.Next(p))
 		}
 	}
@@ -223,13 +239,13 @@ func (h *Hash) Sample(count int) ([]Field, error) {
 			return e.field()
 		}
 	case count == 1:
-		// Each pick walks the ziplist, so for several it is better listed once.
+		// Each pick walks the list, so for several it is better listed once.
 		p.pick = func() Field { return h.fieldAt(h.list.Seek(2 * randomBelow(p.random, p.size))) }
 	}
 	return p.sample(count)
 }
 
-// scan visits about count fields. A ziplist is small, and is visited whole.
+// scan visits about count fields. A list is small, and is visited whole.
 func (h *Hash) scan(cursor uint64, count int, visit func(Field)) (next uint64) {
 	if h.table != nil {
 		return scanTable(&h.table.entries, cursor, count, func(e fieldEntry) { visit(e.field()) })
@@ -248,7 +264,7 @@ func (h *Hash) clone(o *owner) Value {
 	if h.table != nil {
 		c.table = h.table.clone()
 	} else {
-		c.list = *h.list.Clone()
+		c.list = h.list.Clone()
 	}
 	return c
 }

@@ -6,12 +6,13 @@ import (
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
-	"github.com/marrow/marrow/quicklist"
 )
 
-// A List is a sequence of strings, in one of three encodings:
+// A List is a sequence of strings, in one of four encodings:
 //
 //	quicklist    linked ziplists of a few KiB each
+//	listpack     if Limits.Listpacks is set when the list is made, while it is short;
+//	             a longer one is a quicklist of listpacks
 //	ziplist      instead, if Limits.ListLinked is set when the list is made
 //	linkedlist   a node for each element, once that ziplist is past either limit
 //
@@ -21,8 +22,9 @@ import (
 // The zero value is an empty list with the default limits.
 type List struct {
 	header
-	quick   quickItems
-	classic listItems // a ziplist or a linkedlist; nil while quick is in use
+	small  packedItems // the list while it is one block, and after that only its kind
+	large  listItems   // a quicklist or a linkedlist; nil until then
+	linked bool        // the block grows into a linkedlist
 }
 
 // A ListEnd is one end of a list.
@@ -49,40 +51,37 @@ func NewList(limits Limits) *List { return newList(newOwner(limits)) }
 
 func newList(o *owner) *List {
 	l := &List{header: header{owner: o}}
-	limits := l.limits()
-	if limits.ListLinked {
-		l.classic = new(zipItems)
-		return l
-	}
-	fill := limits.ListMaxZiplistSize
-	if fill == 0 {
-		fill = 1 // a node is never empty, and to a quicklist 0 means the default
-	}
-	l.quick.List = *quicklist.New(fill, limits.ListCompressDepth)
+	l.reset(nil)
 	return l
 }
 
 func (l *List) items() listItems {
-	if l.classic != nil {
-		return l.classic
+	if l.large != nil {
+		return l.large
 	}
-	return &l.quick
+	return &l.small
 }
 
 // itemsFor returns the items in an encoding that can take value, and that many
 // more elements.
 func (l *List) itemsFor(value string, more int) listItems {
-	if z, ok := l.classic.(*zipItems); ok && !z.takes(value, more, l.limits()) {
-		l.classic = linkedItemsOf(z.All())
-	}
+	l.makeRoom(more, len(value))
 	return l.items()
 }
 
 // Type returns [TypeList].
 func (*List) Type() Type { return TypeList }
 
-// Encoding returns quicklist, ziplist or linkedlist, in O(1).
-func (l *List) Encoding() Encoding { return l.items().encoding() }
+// Encoding returns quicklist, listpack, ziplist or linkedlist, in O(1).
+func (l *List) Encoding() Encoding {
+	switch l.large.(type) {
+	case *quickItems:
+		return EncodingQuicklist
+	case *linkedItems:
+		return EncodingLinkedList
+	}
+	return l.form().encoding()
+}
 
 // Len returns the number of elements, in O(1).
 func (l *List) Len() int { return l.items().Len() }
@@ -108,26 +107,39 @@ func (l *List) push(end ListEnd, value string) {
 }
 
 // PopFront removes and returns the first element, if there is one, in O(1).
-func (l *List) PopFront() (value string, ok bool) {
-	if value, ok = l.items().PopFront(); ok {
-		l.effect(listDelete).Int(0).Int(1)
-	}
-	return value, ok
-}
+func (l *List) PopFront() (value string, ok bool) { return l.popOne(ListLeft) }
 
 // PopBack removes and returns the last element, if there is one, in O(1).
-func (l *List) PopBack() (value string, ok bool) {
-	if value, ok = l.items().PopBack(); ok {
-		l.effect(listDelete).Int(l.Len()).Int(1)
+func (l *List) PopBack() (value string, ok bool) { return l.popOne(ListRight) }
+
+func (l *List) popOne(end ListEnd) (value string, ok bool) {
+	value, ok = l.take(end)
+	l.shrunk()
+	return value, ok
+}
+
+// take is popOne, but leaves the encoding as it is.
+func (l *List) take(end ListEnd) (value string, ok bool) {
+	at := 0
+	if end == ListLeft {
+		value, ok = l.items().PopFront()
+	} else {
+		value, ok = l.items().PopBack()
+		at = l.Len()
+	}
+	if ok {
+		l.effect(listDelete).Int(at).Int(1)
 	}
 	return value, ok
 }
 
-func (l *List) popOne(end ListEnd) (value string, ok bool) {
-	if end == ListLeft {
-		return l.PopFront()
-	}
-	return l.PopBack()
+// move pops an element, of which there must be one, and pushes it on a list,
+// which may be l. A rotation changes no encoding on the way.
+func (l *List) move(from ListEnd, destination *List, to ListEnd) string {
+	value, _ := l.take(from)
+	destination.push(to, value)
+	l.shrunk()
+	return value
 }
 
 // Pop removes and returns up to count elements from one end, the outermost
@@ -161,6 +173,7 @@ func (l *List) delete(i, n int) {
 	if n > 0 {
 		l.effect(listDelete).Int(i).Int(n)
 		l.items().Delete(i, n)
+		l.shrunk()
 	}
 }
 
@@ -195,7 +208,9 @@ func (l *List) Set(index int, value string) error {
 		return ErrOutOfRange
 	}
 	l.effect(listSet).Int(i).Text(value)
+	l.expect(value) // Redis 8 counts it as one more
 	l.itemsFor(value, 0).Replace(i, value)
+	l.shrunk()
 	return nil
 }
 
@@ -211,6 +226,18 @@ func (l *List) Insert(index int, value string) error {
 	return nil
 }
 
+// insertBeside adds a value on one side of element i, which must exist.
+func (l *List) insertBeside(i int, side ListSide, value string) {
+	at := i + int(side)
+	l.effect(listInsert).Int(at).Text(value)
+	items := l.itemsFor(value, 1)
+	if q, ok := items.(*quickItems); ok && side == ListAfter {
+		q.InsertAfter(i, value)
+	} else {
+		items.Insert(at, value)
+	}
+}
+
 // Remove deletes elements equal to value, and returns how many: the first count
 // of them, the last -count if count is negative, or all if it is 0. It is O(n).
 func (l *List) Remove(value string, count int) int {
@@ -219,6 +246,7 @@ func (l *List) Remove(value string, count int) int {
 	removed := l.items().Remove(value, count)
 	if removed > 0 {
 		l.effect(listRemove).Int(count).Text(value)
+		l.shrunk()
 	}
 	return removed
 }
@@ -229,6 +257,7 @@ func (l *List) Trim(start, stop int) {
 	first, n := l.span(start, stop)
 	l.delete(first+n, l.Len()-first-n)
 	l.delete(0, first)
+	l.shrunk()
 }
 
 // Range returns the elements from start to stop, inclusive, in O(n). Either
@@ -285,14 +314,12 @@ func (l *List) Backward() iter.Seq[string] {
 func (l *List) Clone() *List { return l.clone(l.owner).(*List) }
 
 func (l *List) clone(o *owner) Value {
-	c := &List{header: header{owner: o}}
-	switch items := l.classic.(type) {
-	case *zipItems:
-		c.classic = &zipItems{*items.Clone()}
+	c := &List{header: header{owner: o}, small: packedItems{l.small.Clone()}, linked: l.linked}
+	switch items := l.large.(type) {
+	case *quickItems:
+		c.large = &quickItems{*items.Clone()}
 	case *linkedItems:
-		c.classic = &linkedItems{nodes: *items.nodes.Clone(), textBytes: items.textBytes}
-	default:
-		c.quick.List = *l.quick.Clone()
+		c.large = &linkedItems{nodes: *items.nodes.Clone(), textBytes: items.textBytes}
 	}
 	return c
 }

@@ -3,11 +3,11 @@ package object
 import (
 	"fmt"
 	"iter"
-	"math"
 	"strings"
 
 	"github.com/marrow/marrow/adlist"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/quicklist"
 	"github.com/marrow/marrow/ziplist"
 )
@@ -28,7 +28,6 @@ type listItems interface {
 	MemoryUsage() int
 	Check() error
 
-	encoding() Encoding
 	// walk visits element i and those beyond it, moving away from an end.
 	walk(i int, from ListEnd, visit func(listItem) bool)
 }
@@ -44,10 +43,7 @@ func (item listItem) String() string {
 	if item.linked {
 		return item.text
 	}
-	if n, isInt := item.entry.Int(); isInt {
-		return intText(n)
-	}
-	return item.entry.String()
+	return entryText(item.entry)
 }
 
 func (item listItem) equal(v string) bool {
@@ -59,7 +55,9 @@ func (item listItem) equal(v string) bool {
 
 type quickItems struct{ quicklist.List }
 
-func (*quickItems) encoding() Encoding { return EncodingQuicklist }
+var quickItemsSize = heapsize.Of[quickItems]()
+
+func (q *quickItems) MemoryUsage() int { return quickItemsSize + q.List.MemoryUsage() }
 
 func (q *quickItems) walk(i int, from ListEnd, visit func(listItem) bool) {
 	entries := q.Ascend
@@ -69,48 +67,29 @@ func (q *quickItems) walk(i int, from ListEnd, visit func(listItem) bool) {
 	entries(i)(func(e ziplist.Entry) bool { return visit(listItem{entry: e}) })
 }
 
-type zipItems struct{ ziplist.List }
+type packedItems struct{ packed.List }
 
-// A list converts here however high its limits are set. With more entries a
-// ziplist would have to be walked to learn its length.
-const (
-	listMaxZiplistEntries = math.MaxUint16 - 1
-	listMaxZiplistBytes   = 1 << 30
-)
+func (z *packedItems) PopFront() (string, bool) { return z.pop(z.Front()) }
+func (z *packedItems) PopBack() (string, bool)  { return z.pop(z.Back()) }
 
-// takes reports whether the limits allow v, and that many more entries.
-func (z *zipItems) takes(v string, more int, limits *Limits) bool {
-	return z.Len()+more <= min(limits.ListMaxZiplistEntries, listMaxZiplistEntries) &&
-		len(v) <= min(limits.ListMaxZiplistValue, listMaxZiplistBytes-z.Size())
-}
-
-func (*zipItems) encoding() Encoding { return EncodingZiplist }
-
-func (z *zipItems) PopFront() (string, bool) { return z.pop(z.Front()) }
-func (z *zipItems) PopBack() (string, bool)  { return z.pop(z.Back()) }
-
-func (z *zipItems) pop(p ziplist.Pos) (string, bool) {
-	if p == ziplist.None {
+func (z *packedItems) pop(p packed.Pos) (string, bool) {
+	if p == packed.None {
 		return "", false
 	}
-	v := z.At(p).String()
+	v := entryText(z.At(p))
 	z.DeleteAt(p, 1)
 	return v, true
 }
 
-func (z *zipItems) walk(i int, from ListEnd, visit func(listItem) bool) {
+func (z *packedItems) walk(i int, from ListEnd, visit func(listItem) bool) {
 	step := z.Next
 	if from == ListRight {
 		step = z.Prev
 	}
-	for p := z.Seek(i); p != ziplist.None && visit(listItem{entry: z.At(p)}); {
+	for p := z.Seek(i); p != packed.None && visit(listItem{entry: z.At(p)}); {
 		p = step(p)
 	}
 }
-
-var zipItemsSize = heapsize.Of[zipItems]()
-
-func (z *zipItems) MemoryUsage() int { return zipItemsSize + z.List.MemoryUsage() }
 
 type linkedItems struct {
 	nodes     adlist.List[string]
@@ -141,7 +120,6 @@ func (l *linkedItems) drop(n *adlist.Node[string]) (string, bool) {
 	return n.Value, true
 }
 
-func (*linkedItems) encoding() Encoding         { return EncodingLinkedList }
 func (l *linkedItems) Len() int                 { return l.nodes.Len() }
 func (l *linkedItems) PushFront(v string)       { l.nodes.PushFront(l.keep(v)) }
 func (l *linkedItems) PushBack(v string)        { l.nodes.PushBack(l.keep(v)) }

@@ -3,25 +3,53 @@ package object
 import (
 	"fmt"
 	"iter"
+	"math/rand/v2"
 
 	"github.com/marrow/marrow/internal/base/alias"
-	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
-	"github.com/marrow/marrow/intset"
 )
 
-// A Set is a collection of different strings, in one of two encodings:
+// A Set is a collection of different strings, in one of three encodings:
 //
 //	intset      a sorted array, while every member is the canonical text of an int64
+//	listpack    once one is not, if Limits.Listpacks is set
 //	hashtable   a dict, once one is not, or there are more than its Limits allow
 //
-// Writing to an intset moves its members. The limit keeps it short, so that
-// counts as O(1) here. The zero value is an empty set with the default limits.
+// Writing to an intset moves its members, and a listpack is searched from the
+// front. The limits keep them short, so that counts as O(1) here. The zero value
+// is an empty set with the default limits.
 type Set struct {
 	header
-	ints  intset.Set
-	table *memberTable // nil until the set converts
+	small *smallSet    // nil in a hashtable, and until a zero Set is written
+	table *memberTable // nil in the other encodings
+}
+
+// A setEncoding is one of the three ways to hold a set. Adding is not among its
+// methods, because that may call for another encoding.
+type setEncoding interface {
+	Len() int
+	MemoryUsage() int
+	Check() error
+
+	encoding() Encoding
+	contains(member string) bool
+	remove(member string) bool
+	members() iter.Seq[string]
+	// pick returns a member at random. There must be one.
+	pick(rand.Source) string
+}
+
+func (s *Set) encoded() setEncoding {
+	switch {
+	case s.table != nil:
+		return s.table
+	case s.small == nil:
+		return &noMembers
+	case s.small.isListpack():
+		return &s.small.list
+	}
+	return &s.small.ints
 }
 
 // A Set's effects.
@@ -38,30 +66,14 @@ func newSet(o *owner) *Set { return &Set{header: header{owner: o}} }
 // Type returns [TypeSet].
 func (*Set) Type() Type { return TypeSet }
 
-// Encoding returns intset or hashtable, in O(1).
-func (s *Set) Encoding() Encoding {
-	if s.table != nil {
-		return EncodingHashtable
-	}
-	return EncodingIntset
-}
+// Encoding returns intset, listpack or hashtable, in O(1).
+func (s *Set) Encoding() Encoding { return s.encoded().encoding() }
 
 // Len returns the number of members, in O(1).
-func (s *Set) Len() int {
-	if s.table != nil {
-		return s.table.entries.Len()
-	}
-	return s.ints.Len()
-}
+func (s *Set) Len() int { return s.encoded().Len() }
 
 // Contains reports whether member is in the set, in O(1).
-func (s *Set) Contains(member string) bool {
-	if s.table != nil {
-		return s.table.contains(member)
-	}
-	n, isInt := decimal.ParseInt(member)
-	return isInt && s.ints.Contains(n)
-}
+func (s *Set) Contains(member string) bool { return s.encoded().contains(member) }
 
 // Add puts member in the set, and reports whether it is new, in O(1).
 func (s *Set) Add(member string) (added bool) {
@@ -71,70 +83,26 @@ func (s *Set) Add(member string) (added bool) {
 	return added
 }
 
-func (s *Set) insert(member string) bool {
-	if s.table != nil {
-		return s.table.add(member)
-	}
-	n, isInt := decimal.ParseInt(member)
-	if !isInt {
-		s.convert()
-		return s.table.add(member)
-	}
-	added := s.ints.Add(n)
-	if added && s.ints.Len() > s.limits().SetMaxIntsetEntries {
-		s.convert()
-	}
-	return added
-}
-
-// convert moves the members from the intset to a dict, for good.
-func (s *Set) convert() {
-	t := &memberTable{hasher: s.hasher()}
-	t.entries.Reserve(s.Len())
-	for member := range s.All() {
-		t.add(member)
-	}
-	s.ints, s.table = intset.Set{}, t
-}
-
 // Remove takes member out of the set, and reports whether it was there, in O(1).
 func (s *Set) Remove(member string) (removed bool) {
-	if s.table != nil {
-		removed = s.table.remove(member)
-	} else if n, isInt := decimal.ParseInt(member); isInt {
-		removed = s.ints.Remove(n)
-	}
-	if removed {
+	if removed = s.encoded().remove(member); removed {
 		s.effect(setRemove).Text(member)
 	}
 	return removed
 }
 
-// All yields the members, in O(n): an intset's in ascending order, a
-// hashtable's in no order. The loop must not change s.
-func (s *Set) All() iter.Seq[string] {
-	if s.table != nil {
-		return s.table.entries.Entries()
-	}
-	return func(yield func(string) bool) {
-		for n := range s.ints.All() {
-			if !yield(intText(n)) {
-				return
-			}
-		}
-	}
-}
+// All yields the members, in O(n): an intset's in ascending order, a listpack's
+// in the order of their arrival, a hashtable's in no order. The loop must not
+// change s.
+func (s *Set) All() iter.Seq[string] { return s.encoded().members() }
 
 // Random returns any member, each as likely as the next, in O(1). It reports
 // false if the set is empty.
 func (s *Set) Random() (member string, ok bool) {
-	if s.table != nil {
-		return s.table.entries.Random(s.random())
+	if s.Len() == 0 {
+		return "", false
 	}
-	if n, ok := s.ints.Random(s.random()); ok {
-		return intText(n), true
-	}
-	return "", false
+	return s.encoded().pick(s.random()), true
 }
 
 // Pop removes and returns the member that [Set.Random] picks, in O(1).
@@ -149,14 +117,15 @@ func (s *Set) Pop() (member string, ok bool) {
 func (s *Set) Sample(count int) ([]string, error) {
 	p := population[string]{size: s.Len(), all: s.All(), random: s.random()}
 	p.describe = func(member string) (string, int) { return member, len(member) }
-	p.pick = func() string {
-		member, _ := s.Random()
-		return member
+	// Each pick walks a listpack, so for several it is better listed once.
+	if count == 1 || !s.small.isListpack() {
+		p.pick = func() string { return s.encoded().pick(p.random) }
 	}
 	return p.sample(count)
 }
 
-// scan visits about count members. An intset is small, and is visited whole.
+// scan visits about count members. The other encodings are small, and are
+// visited whole.
 func (s *Set) scan(cursor uint64, count int, visit func(string)) (next uint64) {
 	if s.table != nil {
 		return scanTable(&s.table.entries, cursor, count, visit)
@@ -172,10 +141,11 @@ func (s *Set) Clone() *Set { return s.clone(s.owner).(*Set) }
 
 func (s *Set) clone(o *owner) Value {
 	c := newSet(o)
-	if s.table != nil {
+	switch {
+	case s.table != nil:
 		c.table = s.table.clone()
-	} else {
-		c.ints = *s.ints.Clone()
+	case s.small != nil:
+		c.small = &smallSet{ints: setIntset{*s.small.ints.Clone()}, list: setListpack{s.small.list.Clone()}}
 	}
 	return c
 }
@@ -184,18 +154,16 @@ var setSize = heapsize.Of[Set]()
 
 // MemoryUsage returns the heap bytes of s and all it owns, in O(1).
 func (s *Set) MemoryUsage() int {
-	if s.table != nil {
-		return setSize + s.table.memoryUsage()
+	size := setSize + s.encoded().MemoryUsage()
+	if s.small != nil {
+		size += smallSetSize
 	}
-	return setSize + s.ints.MemoryUsage()
+	return size
 }
 
 // Check verifies every invariant, in O(n).
 func (s *Set) Check() error {
-	if s.table == nil {
-		return s.ints.Check()
-	}
-	if err := s.table.check(); err != nil {
+	if err := s.encoded().Check(); err != nil || s.Encoding() == EncodingIntset {
 		return err
 	}
 	seen := make(map[string]bool, s.Len())

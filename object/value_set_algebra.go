@@ -24,8 +24,12 @@ func (s *Set) and(others []*Set) []*Set { return append([]*Set{s}, others...) }
 type setOperation func(o *owner, sets []*Set) *Set
 
 func intersectSets(o *owner, sets []*Set) *Set {
-	result := newSet(o)
-	for member := range commonMembers(sets) {
+	result, members := newSet(o), slices.Collect(commonMembers(sets))
+	// Redis 8 gathers these in a listpack, and turns that into an intset if it can.
+	if l := result.limits(); l.Listpacks && sets[0].Encoding() != EncodingIntset && !fitsIntset(members, l) {
+		result.toListpack()
+	}
+	for _, member := range members {
 		result.insert(member)
 	}
 	return result

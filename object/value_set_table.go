@@ -2,6 +2,8 @@ package object
 
 import (
 	"fmt"
+	"iter"
+	"math/rand/v2"
 	"strings"
 
 	"github.com/marrow/marrow/dict"
@@ -18,6 +20,15 @@ type memberTable struct {
 
 func isMember(member string) func(string) bool {
 	return func(e string) bool { return e == member }
+}
+
+func (*memberTable) encoding() Encoding          { return EncodingHashtable }
+func (t *memberTable) Len() int                  { return t.entries.Len() }
+func (t *memberTable) members() iter.Seq[string] { return t.entries.Entries() }
+
+func (t *memberTable) pick(src rand.Source) string {
+	member, _ := t.entries.Random(src)
+	return member
 }
 
 func (t *memberTable) contains(member string) bool {
@@ -46,9 +57,9 @@ func (t *memberTable) clone() *memberTable {
 
 var memberTableSize = heapsize.Of[memberTable]()
 
-func (t *memberTable) memoryUsage() int { return memberTableSize + t.entries.MemoryUsage() + t.bytes }
+func (t *memberTable) MemoryUsage() int { return memberTableSize + t.entries.MemoryUsage() + t.bytes }
 
-func (t *memberTable) check() error {
+func (t *memberTable) Check() error {
 	if err := t.entries.Check(t.hasher.Sum); err != nil {
 		return err
 	}

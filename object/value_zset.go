@@ -9,8 +9,8 @@ import (
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
+	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/skiplist"
-	"github.com/marrow/marrow/ziplist"
 )
 
 // ErrScoreNaN means that a score is not a number, or would become one, as the
@@ -28,12 +28,13 @@ func (m Z) precedes(other Z) bool {
 }
 
 // A ZSet is a sorted set: unique members, in order of score and then bytewise.
-// It is a ziplist until it is past a limit, and from then on a skiplist with a
-// hash table of its nodes. The costs given are the skiplist's; a ziplist is
-// walked, but is short. The zero value is empty and has the default limits.
+// It is a ziplist, or with Limits.Listpacks a listpack, until it is past a limit,
+// and from then on a skiplist with a hash table of its nodes. The costs given are
+// the skiplist's; the others are walked, but are short. The zero value is empty
+// and has the default limits.
 type ZSet struct {
 	header
-	small zsetZiplist
+	small zsetPacked
 	large *zsetSkiplist // nil until it converts
 }
 
@@ -64,7 +65,24 @@ const (
 // NewZSet returns an empty sorted set, in O(1).
 func NewZSet(limits Limits) *ZSet { return newZSet(newOwner(limits)) }
 
-func newZSet(o *owner) *ZSet { return &ZSet{header: header{owner: o}} }
+func newZSet(o *owner) *ZSet {
+	z := &ZSet{header: header{owner: o}}
+	z.reset(nil)
+	return z
+}
+
+func (z *ZSet) pack() (f form, b []byte, ok bool) {
+	if z.large != nil {
+		return 0, nil, false
+	}
+	return packedForm(&z.small.list), z.small.list.Bytes(), true
+}
+
+func (z *ZSet) unpack(f form, b []byte) { z.small.list, z.large = f.wrap(b), nil }
+
+func (z *ZSet) reset(buf []byte) {
+	z.small.list, z.large = packed.Wrap(z.limits().packedKind(), buf[:0]), nil
+}
 
 // newZSetOf returns a sorted set of unique members, none with a NaN score. It
 // picks the encoding first, and is quickest if they are in order.
@@ -90,12 +108,12 @@ func (z *ZSet) encoded() zsetEncoding {
 // Type returns [TypeZSet].
 func (*ZSet) Type() Type { return TypeZSet }
 
-// Encoding returns [EncodingZiplist] or [EncodingSkiplist], in O(1).
+// Encoding returns ziplist, listpack or skiplist, in O(1).
 func (z *ZSet) Encoding() Encoding {
 	if z.large != nil {
 		return EncodingSkiplist
 	}
-	return EncodingZiplist
+	return packedForm(&z.small.list).encoding()
 }
 
 // Len returns the number of members, in O(1).
@@ -143,7 +161,7 @@ func (z *ZSet) put(m Z, old float64, present bool) bool {
 		return false
 	}
 	if z.large == nil && m.Score == 0 {
-		m.Score = 0 // log what was stored: a ziplist has no -0
+		m.Score = 0 // log what was stored: a small set has no -0
 	}
 	z.effect(zsetPut).Text(m.Member).Float(m.Score)
 	return true
@@ -156,20 +174,27 @@ func (z *ZSet) insert(m Z) {
 	z.encoded().insert(m)
 }
 
-// makeRoom converts a ziplist that may not hold count members, or one of this length.
+// expect prepares for one command's members as Redis 8 does, which goes by how
+// many they are, and not by how many will turn out to be new.
+func (z *ZSet) expect(members int) {
+	if z.large == nil && z.limits().Listpacks {
+		z.makeRoom(members, 0)
+	}
+}
+
+// makeRoom converts a small set that may not hold count members, or one of this length.
 func (z *ZSet) makeRoom(count, length int) {
-	const safeSize = ziplist.MaxSize / 2 // whatever the limits say
 	l := z.limits()
-	if count <= l.ZSetMaxZiplistEntries && length <= l.ZSetMaxZiplistValue && length <= safeSize-z.small.list.Size() {
+	if count <= l.ZSetMaxZiplistEntries && length <= l.ZSetMaxZiplistValue && length <= maxPackedBytes-z.small.list.Size() {
 		return
 	}
 	large := &zsetSkiplist{hasher: z.hasher()}
 	large.list.SetSource(z.random())
-	large.nodes.Reserve(count)
+	large.nodes.Reserve(max(count, z.Len()))
 	for m := range z.All() {
 		large.insert(m)
 	}
-	z.small, z.large = zsetZiplist{}, large
+	z.small, z.large = zsetPacked{}, large
 }
 
 // Remove removes a member, and reports whether it was present, in O(log n).
@@ -235,7 +260,7 @@ func (z *ZSet) Clone() *ZSet { return z.clone(z.owner).(*ZSet) }
 func (z *ZSet) clone(o *owner) Value {
 	c := newZSet(o)
 	if z.large == nil {
-		c.small.list = *z.small.list.Clone()
+		c.small.list = z.small.list.Clone()
 	} else {
 		c.large = z.large.clone()
 		c.large.list.SetSource(c.random())

@@ -30,7 +30,7 @@ func (z *ZSet) Sample(count int) ([]Z, error) {
 	return p.sample(count)
 }
 
-// scan visits about count members, or all of a ziplist, and returns the next cursor.
+// scan visits about count members, or all of a small set, and returns the next cursor.
 func (z *ZSet) scan(cursor uint64, count int, visit func(Z)) uint64 {
 	if z.large != nil {
 		return scanTable(&z.large.nodes, cursor, count, func(n *skiplist.Node) { visit(zsetAt(n)) })

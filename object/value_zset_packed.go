@@ -8,25 +8,29 @@ import (
 	"strconv"
 
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/skiplist"
-	"github.com/marrow/marrow/ziplist"
 )
 
-// zsetZiplist is a small sorted set: member, score, member, score ... in order.
-// Everything is found by walking.
-type zsetZiplist struct{ list ziplist.List }
+// zsetPacked is a small sorted set, in a ziplist or a listpack: member, score,
+// member, score ... in order. Everything is found by walking.
+type zsetPacked struct{ list packed.List }
 
-// appendStoredScore appends a score as Redis 7.0 stores it. A whole number
-// within ±2⁶² becomes an integer entry, which turns -0 into 0.
-func appendStoredScore(dst []byte, score float64) []byte {
+// appendScore appends a score as Redis stores it: in a ziplist with 17 digits, as
+// 7.0 does, and in a listpack with the fewest that will do, as 8 does. A whole
+// number within ±2⁶² becomes an integer entry, which turns -0 into 0.
+func (z *zsetPacked) appendScore(dst []byte, score float64) []byte {
 	if score == math.Trunc(score) && math.Abs(score) <= 1<<62 {
 		return strconv.AppendInt(dst, int64(score), 10)
+	}
+	if z.list.Kind() == packed.Listpack {
+		return decimal.AppendShortFloat(dst, score)
 	}
 	return decimal.AppendFloat(dst, score)
 }
 
 // scoreAfter returns the score of the member at p.
-func (z *zsetZiplist) scoreAfter(p ziplist.Pos) float64 {
+func (z *zsetPacked) scoreAfter(p packed.Pos) float64 {
 	e := z.list.At(z.list.Next(p))
 	if n, ok := e.Int(); ok {
 		return float64(n)
@@ -38,91 +42,91 @@ func (z *zsetZiplist) scoreAfter(p ziplist.Pos) float64 {
 	return score
 }
 
-func (z *zsetZiplist) at(p ziplist.Pos) Z { return Z{z.scoreAfter(p), z.list.At(p).String()} }
+func (z *zsetPacked) at(p packed.Pos) Z { return Z{z.scoreAfter(p), z.list.At(p).String()} }
 
 // prefix counts the members that pass accepts, up to the first that it does not,
 // and returns that one's position.
-func (z *zsetZiplist) prefix(pass func(ziplist.Pos) bool) (n int, p ziplist.Pos) {
-	for p = z.list.Front(); p != ziplist.None && pass(p); p = z.list.Next(z.list.Next(p)) {
+func (z *zsetPacked) prefix(pass func(packed.Pos) bool) (n int, p packed.Pos) {
+	for p = z.list.Front(); p != packed.None && pass(p); p = z.list.Next(z.list.Next(p)) {
 		n++
 	}
 	return n, p
 }
 
-func (z *zsetZiplist) find(member string) ziplist.Pos {
+func (z *zsetPacked) find(member string) packed.Pos {
 	return z.list.Find(z.list.Front(), member, 1)
 }
 
-func (z *zsetZiplist) len() int { return z.list.Len() / 2 }
+func (z *zsetPacked) len() int { return z.list.Len() / 2 }
 
-func (z *zsetZiplist) score(member string) (float64, bool) {
+func (z *zsetPacked) score(member string) (float64, bool) {
 	p := z.find(member)
-	if p == ziplist.None {
+	if p == packed.None {
 		return 0, false
 	}
 	return z.scoreAfter(p), true
 }
 
-func (z *zsetZiplist) rank(member string) (int, bool) {
-	rank, p := z.prefix(func(p ziplist.Pos) bool { return !z.list.At(p).Equal(member) })
-	return rank, p != ziplist.None
+func (z *zsetPacked) rank(member string) (int, bool) {
+	rank, p := z.prefix(func(p packed.Pos) bool { return !z.list.At(p).Equal(member) })
+	return rank, p != packed.None
 }
 
-func (z *zsetZiplist) outermost(end ZEnd) Z {
+func (z *zsetPacked) outermost(end ZEnd) Z {
 	if end == ZMax {
 		return z.at(z.list.Prev(z.list.Back()))
 	}
 	return z.at(z.list.Front())
 }
 
-func (z *zsetZiplist) insert(m Z) {
-	precedes := func(p ziplist.Pos) bool {
+func (z *zsetPacked) insert(m Z) {
+	precedes := func(p packed.Pos) bool {
 		var text [64]byte
 		score := z.scoreAfter(p)
 		return score < m.Score || score == m.Score && string(z.list.At(p).AppendTo(text[:0])) < m.Member
 	}
 	// Members often arrive in order, and then there is no need to walk.
-	p := ziplist.None
-	if last := z.list.Prev(z.list.Back()); last != ziplist.None && !precedes(last) {
+	p := packed.None
+	if last := z.list.Prev(z.list.Back()); last != packed.None && !precedes(last) {
 		_, p = z.prefix(precedes)
 	}
 	var text [32]byte
 	p = z.list.InsertAt(p, m.Member)
-	z.list.InsertAt(z.list.Next(p), string(appendStoredScore(text[:0], m.Score)))
+	z.list.InsertAt(z.list.Next(p), string(z.appendScore(text[:0], m.Score)))
 }
 
-func (z *zsetZiplist) rescore(m Z) {
+func (z *zsetPacked) rescore(m Z) {
 	z.remove(m.Member)
 	z.insert(m)
 }
 
-func (z *zsetZiplist) remove(member string) bool {
+func (z *zsetPacked) remove(member string) bool {
 	p := z.find(member)
-	if p != ziplist.None {
+	if p != packed.None {
 		z.list.DeleteAt(p, 2)
 	}
-	return p != ziplist.None
+	return p != packed.None
 }
 
-func (z *zsetZiplist) removeRanks(from, to int) { z.list.Delete(2*from, 2*(to-from)) }
+func (z *zsetPacked) removeRanks(from, to int) { z.list.Delete(2*from, 2*(to-from)) }
 
-func (z *zsetZiplist) scoreRanks(r skiplist.ScoreRange) (from, to int) {
-	return z.ranks(func(p ziplist.Pos) (below, above bool) {
+func (z *zsetPacked) scoreRanks(r skiplist.ScoreRange) (from, to int) {
+	return z.ranks(func(p packed.Pos) (below, above bool) {
 		score := z.scoreAfter(p)
 		return r.Below(score), r.Above(score)
 	})
 }
 
-func (z *zsetZiplist) memberRanks(r skiplist.MemberRange) (from, to int) {
-	return z.ranks(func(p ziplist.Pos) (below, above bool) {
+func (z *zsetPacked) memberRanks(r skiplist.MemberRange) (from, to int) {
+	return z.ranks(func(p packed.Pos) (below, above bool) {
 		member := z.list.At(p).String()
 		return r.Below(member), r.Above(member)
 	})
 }
 
 // ranks finds a range in one walk, given which side of it each member lies on.
-func (z *zsetZiplist) ranks(locate func(ziplist.Pos) (below, above bool)) (from, to int) {
-	to, _ = z.prefix(func(p ziplist.Pos) bool {
+func (z *zsetPacked) ranks(locate func(packed.Pos) (below, above bool)) (from, to int) {
+	to, _ = z.prefix(func(p packed.Pos) bool {
 		below, above := locate(p)
 		if below && !above {
 			from++
@@ -132,7 +136,7 @@ func (z *zsetZiplist) ranks(locate func(ziplist.Pos) (below, above bool)) (from,
 	return from, to
 }
 
-func (z *zsetZiplist) between(from, to int, reverse bool) iter.Seq[Z] {
+func (z *zsetPacked) between(from, to int, reverse bool) iter.Seq[Z] {
 	return func(yield func(Z) bool) {
 		first, step := from, z.list.Next
 		if reverse {
@@ -148,7 +152,7 @@ func (z *zsetZiplist) between(from, to int, reverse bool) iter.Seq[Z] {
 	}
 }
 
-func (z *zsetZiplist) check() error {
+func (z *zsetPacked) check() error {
 	if err := z.list.Check(); err != nil {
 		return err
 	}

@@ -1,0 +1,132 @@
+package object
+
+import (
+	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/disk/rdb"
+	"github.com/marrow/marrow/internal/packed"
+)
+
+// Lists, sets, sorted sets and hashes in the forms of RDB version 10.
+
+// portable reports whether every server can read a listpack. One that they
+// disagree about is saved as a ziplist, which they all convert as they load it.
+func portable(listpack []byte) bool { return len(listpack) <= 16_378 }
+
+// savedKind returns the structure that l is saved as.
+func savedKind(l *packed.List) packed.Kind {
+	if l.Kind() == packed.Listpack && portable(l.Bytes()) {
+		return packed.Listpack
+	}
+	return packed.Ziplist
+}
+
+func (l *List) rdbForm() rdb.Form {
+	q, isQuicklist := l.large.(*quickItems)
+	switch {
+	case l.linked:
+		return rdb.FormList
+	case savedKind(&l.small.List) == packed.Ziplist:
+		return rdb.FormQuicklist
+	case isQuicklist:
+		for node := range q.Listpacks() {
+			if !portable(node) {
+				return rdb.FormQuicklist
+			}
+		}
+	}
+	return rdb.FormQuicklist2
+}
+
+func writeList(w *rdb.Writer, l *List) {
+	form := l.rdbForm()
+	if form == rdb.FormList {
+		w.Count(l.Len())
+		for element := range l.All() {
+			w.Bytes(alias.Bytes(element))
+		}
+		return
+	}
+	writeNode := func(node []byte) bool {
+		if form == rdb.FormQuicklist2 {
+			const holdsListpack = 2
+			w.Count(holdsListpack)
+		}
+		w.Bytes(node)
+		return true
+	}
+	switch q, isQuicklist := l.large.(*quickItems); {
+	case !isQuicklist:
+		w.Count(1)
+		writeNode(l.small.BytesAs(savedKind(&l.small.List)))
+	case form == rdb.FormQuicklist2:
+		w.Count(q.NodeCount())
+		q.Listpacks()(writeNode)
+	default:
+		w.Count(q.NodeCount())
+		q.Ziplists()(writeNode)
+	}
+}
+
+// rdbForm gives a listpack the plain form, as its own came with version 11.
+func (s *Set) rdbForm() rdb.Form {
+	if s.Encoding() == EncodingIntset {
+		return rdb.FormSetIntset
+	}
+	return rdb.FormSet
+}
+
+func writeSet(w *rdb.Writer, s *Set) {
+	if ints, ok := s.encoded().(*setIntset); ok {
+		w.Bytes(ints.Bytes())
+		return
+	}
+	w.Count(s.Len())
+	for member := range s.All() {
+		w.Bytes(alias.Bytes(member))
+	}
+}
+
+func (z *ZSet) rdbForm() rdb.Form {
+	switch {
+	case z.large != nil:
+		return rdb.FormZSet
+	case savedKind(&z.small.list) == packed.Listpack:
+		return rdb.FormZSetListpack
+	}
+	return rdb.FormZSetZiplist
+}
+
+func writeZSet(w *rdb.Writer, z *ZSet) {
+	if z.large == nil {
+		w.Bytes(z.small.list.BytesAs(savedKind(&z.small.list)))
+		return
+	}
+	// From the top down, so that Redis inserts each member at the head.
+	w.Count(z.Len())
+	for m := range z.large.between(0, z.Len(), true) {
+		w.Bytes(alias.Bytes(m.Member))
+		w.Score(m.Score)
+	}
+}
+
+func (h *Hash) rdbForm() rdb.Form {
+	switch {
+	case h.table != nil:
+		return rdb.FormHash
+	case savedKind(&h.list) == packed.Listpack:
+		return rdb.FormHashListpack
+	}
+	return rdb.FormHashZiplist
+}
+
+func writeHash(w *rdb.Writer, h *Hash) {
+	if h.table == nil {
+		w.Bytes(h.list.BytesAs(savedKind(&h.list)))
+		return
+	}
+	w.Count(h.Len())
+	for f := range h.fields() {
+		w.Bytes(alias.Bytes(f.Name))
+		w.Bytes(alias.Bytes(f.Value))
+	}
+}

@@ -1,0 +1,154 @@
+package object
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/marrow/marrow/internal/packed"
+	"github.com/marrow/marrow/listpack"
+	"github.com/marrow/marrow/quicklist"
+)
+
+// When a List changes encoding. It begins as one block, whose form says what it
+// grows into:
+//
+//	formZiplist         ──> linkedlist              Redis 3.0
+//	formQuicklistNode   ──> quicklist of ziplists   by default
+//	formListpack       <──> quicklist of listpacks  Redis 8
+//
+// The default's block is already called a quicklist. It is spared the links and
+// the header for as long as it is sure to be the only node.
+
+func (l *List) form() form {
+	if l.small.Kind() == packed.Ziplist && !l.linked {
+		return formQuicklistNode
+	}
+	return packedForm(&l.small.List)
+}
+
+func (l *List) pack() (f form, b []byte, ok bool) {
+	if l.large != nil {
+		return 0, nil, false
+	}
+	return l.form(), l.small.Bytes(), true
+}
+
+func (l *List) unpack(f form, b []byte) {
+	l.small.List, l.large, l.linked = f.wrap(b), nil, f == formZiplist
+}
+
+func (l *List) reset(buf []byte) {
+	switch limits := l.limits(); {
+	case limits.ListLinked:
+		l.unpack(formZiplist, buf[:0])
+	case limits.Listpacks:
+		l.unpack(formListpack, buf[:0])
+	default:
+		l.unpack(formQuicklistNode, buf[:0])
+	}
+}
+
+// fill returns the fill of a new quicklist. Redis takes 0 for one entry a node,
+// where to a quicklist it means the default.
+func (l *Limits) fill() int { return cmp.Or(l.ListMaxZiplistSize, 1) }
+
+// makeRoom converts a block that may not take that many more elements, of that
+// many bytes in all.
+func (l *List) makeRoom(more, bytes int) {
+	if l.large != nil || l.blockTakes(more, bytes) {
+		return
+	}
+	if l.linked {
+		l.large = linkedItemsOf(l.small.All())
+		l.small = packedItems{}
+	} else {
+		l.toQuicklist()
+	}
+}
+
+func (l *List) blockTakes(more, bytes int) bool {
+	const (
+		mostCounted  = math.MaxUint16 - 1 // a longer ziplist is walked to learn its length
+		mostOverhead = 10                 // of a ziplist's entry
+	)
+	limits, count := l.limits(), l.small.Len()+more
+	if l.linked {
+		return count <= min(limits.ListMaxZiplistEntries, mostCounted) &&
+			bytes <= min(limits.ListMaxZiplistValue, maxPackedBytes-l.small.Size())
+	}
+	size, entries := quicklist.NodeLimit(limits.fill())
+	if l.form() == formQuicklistNode {
+		size -= mostOverhead // near the limit, let a quicklist decide
+	}
+	return count <= entries && bytes <= size-l.small.Size()
+}
+
+// expect prepares a listpack for all of one command's values, as Redis 8 does.
+func (l *List) expect(values ...string) {
+	if l.large == nil && l.form() == formListpack {
+		bytes := 0
+		for _, v := range values {
+			bytes = min(bytes+min(len(v), MaxLen), MaxLen)
+		}
+		l.makeRoom(len(values), bytes)
+	}
+}
+
+func (l *List) toQuicklist() {
+	l.large = &quickItems{*l.asQuicklist()}
+	l.small.List = packed.Wrap(l.small.Kind(), nil)
+}
+
+// asQuicklist returns the list's quicklist, or the one that its block would begin.
+func (l *List) asQuicklist() *quicklist.List {
+	if q, ok := l.large.(*quickItems); ok {
+		return &q.List
+	}
+	limits := l.limits()
+	if l.small.Kind() == packed.Listpack {
+		return quicklist.FromListpack(limits.fill(), limits.ListCompressDepth, l.small.Listpack())
+	}
+	return quicklist.FromZiplist(limits.fill(), limits.ListCompressDepth, l.small.Ziplist())
+}
+
+// shrunk follows a write that may have made the list smaller. It converts only at
+// half the limit, so that a list which hovers at the limit does not go to and fro.
+func (l *List) shrunk() { l.toListpackWithin(2) }
+
+// toListpackWithin converts a quicklist of listpacks back, if it has no more than
+// one node, and that is within the limit divided by n.
+func (l *List) toListpackWithin(n int) {
+	q, ok := l.large.(*quickItems)
+	if !ok || q.NodeCount() > 1 || l.small.Kind() != packed.Listpack {
+		return
+	}
+	var node listpack.List
+	for b := range q.Listpacks() {
+		node = listpack.Wrap(b)
+	}
+	fill := l.limits().fill()
+	size, entries := quicklist.NodeLimit(fill)
+	fits := node.Size() <= size/n
+	if fill > 0 {
+		oversized := node.Len() == 1 && len(node.Front().Bytes()) > size
+		fits = node.Len() <= entries/n && !oversized
+	}
+	if fits {
+		block := formListpack.wrap(node.Bytes())
+		l.small.List, l.large = block.Clone(), nil
+	}
+}
+
+// newListOf returns a list of values. Redis 8 builds such a list as a quicklist,
+// and makes it a listpack if it comes to one node.
+func newListOf[T any](o *owner, values []T, text func(T) string) *List {
+	l := newList(o)
+	if l.form() == formListpack {
+		l.toQuicklist()
+	}
+	for _, v := range values {
+		l.PushBack(text(v))
+	}
+	l.toListpackWithin(1)
+	return l
+}
