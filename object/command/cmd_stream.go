@@ -7,14 +7,15 @@ import (
 )
 
 var streamCommands = []spec{
-	{"xadd", -5, write | denyOOM | fast, oneKey, "key [NOMKSTREAM] [MAXLEN|MINID [=|~] threshold [LIMIT count]] *|id field value [field value ...]", "Append an entry to a stream.", xadd},
+	{"xadd", -5, write | denyOOM | fast, oneKey, "key [NOMKSTREAM] [KEEPREF|DELREF|ACKED] [MAXLEN|MINID [=|~] threshold [LIMIT count]] *|id field value [field value ...]", "Append an entry to a stream.", xadd},
 	{"xlen", 2, readOnly | fast, oneKey, "key", "Count a stream's entries.", func(c *call) { c.replyInt(c.db.XLen(c.next())) }},
 	{"xrange", -4, readOnly, oneKey, "key start end [COUNT count]", "Get the entries between two IDs.", func(c *call) { xrange(c, false) }},
 	{"xrevrange", -4, readOnly, oneKey, "key end start [COUNT count]", "Get the entries between two IDs, newest first.", func(c *call) { xrange(c, true) }},
 	{"xdel", -3, write | fast, oneKey, "key id [id ...]", "Delete entries from a stream.", xdel},
-	{"xtrim", -4, write, oneKey, "key MAXLEN|MINID [=|~] threshold [LIMIT count]", "Remove a stream's oldest entries.", xtrim},
+	{"xdelex", -5, write | fast, oneKey, "key [KEEPREF|DELREF|ACKED] IDS numids id [id ...]", "Delete entries, minding the groups that refer to them.", xdelex},
+	{"xtrim", -4, write, oneKey, "key MAXLEN|MINID [=|~] threshold [LIMIT count] [KEEPREF|DELREF|ACKED]", "Remove a stream's oldest entries.", xtrim},
 	{"xsetid", -3, write | denyOOM | fast, oneKey, "key last-id [ENTRIESADDED count] [MAXDELETEDID id]", "Set what a stream remembers of its past.", xsetid},
-	{"xread", -4, readOnly | blocking, xreadKeys, "[COUNT count] [BLOCK milliseconds] STREAMS key [key ...] id|$ [id|$ ...]", "Get the entries after an ID, or wait for some.", xread},
+	{"xread", -4, readOnly | blocking, xreadKeys, "[COUNT count] [BLOCK milliseconds] STREAMS key [key ...] id|$|+ [id|$|+ ...]", "Get the entries after an ID, or wait for some.", xread},
 	{"xreadgroup", -7, write | blocking, xreadKeys, "GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK] STREAMS key [key ...] id|> [id|> ...]", "Take a group's next entries, or reread a consumer's own.", xreadgroup},
 	{"xgroup|create", -5, write | denyOOM, secondKey, "key group id|$ [MKSTREAM] [ENTRIESREAD count]", "Create a consumer group.", xgroupCreate},
 	{"xgroup|setid", -5, write, secondKey, "key group id|$ [ENTRIESREAD count]", "Move a group to another place in its stream.", xgroupSetID},
@@ -22,6 +23,7 @@ var streamCommands = []spec{
 	{"xgroup|createconsumer", 5, write | denyOOM, secondKey, "key group consumer", "Add a consumer to a group.", xgroupCreateConsumer},
 	{"xgroup|delconsumer", 5, write, secondKey, "key group consumer", "Remove a consumer, and forget what was pending for it.", xgroupDelConsumer},
 	{"xack", -4, write | fast, oneKey, "key group id [id ...]", "Acknowledge pending entries.", xack},
+	{"xackdel", -6, write | fast, oneKey, "key group [KEEPREF|DELREF|ACKED] IDS numids id [id ...]", "Acknowledge pending entries and delete them.", xackdel},
 	{"xpending", -3, readOnly, oneKey, "key group [[IDLE milliseconds] start end count [consumer]]", "Sum up or list a group's pending entries.", xpending},
 	{"xclaim", -6, write | fast, oneKey, "key group consumer min-idle id [id ...] [IDLE milliseconds] [TIME unix-milliseconds] [RETRYCOUNT count] [FORCE] [JUSTID] [LASTID id]", "Take over pending entries.", xclaim},
 	{"xautoclaim", -6, write | fast, oneKey, "key group consumer min-idle start [COUNT count] [JUSTID]", "Find idle pending entries and take them over.", xautoclaim},
@@ -78,7 +80,10 @@ func xtrim(c *call) {
 }
 
 // xtrimOptions gathers the options that XADD and XTRIM share.
-type xtrimOptions struct{ args object.XTrimArgs }
+type xtrimOptions struct {
+	args object.XTrimArgs
+	refs refModeOption
+}
 
 // accept reads one option, if one comes next.
 func (o *xtrimOptions) accept(c *call) bool {
@@ -97,7 +102,7 @@ func (o *xtrimOptions) accept(c *call) bool {
 			o.args.Limit = -1
 		}
 	default:
-		return false
+		return o.refs.accept(c)
 	}
 	return true
 }
@@ -115,6 +120,7 @@ func (o *xtrimOptions) finish(c *call, required bool) object.XTrimArgs {
 	c.failIf(none && o.args.Limit > 0, "ERR syntax error, LIMIT cannot be used without specifying a trimming strategy")
 	c.failIf(none && required, "ERR syntax error, XTRIM must be called with a trimming strategy")
 	c.failIf(o.args.Limit != 0 && !o.args.Approx, "ERR syntax error, LIMIT cannot be used without the special ~ option")
+	o.args.Mode = o.refs.mode
 	return o.args
 }
 
@@ -138,17 +144,6 @@ func xrange(c *call, reverse bool) {
 	}
 }
 
-func xdel(c *call) {
-	key := c.next()
-	ids := c.streamIDs()
-	if c.more() {
-		c.failIf(c.streamExists(key), invalidStreamID)
-		c.writeInt(0)
-		return
-	}
-	c.replyInt(c.db.XDel(key, ids...))
-}
-
 func xsetid(c *call) {
 	key := c.next()
 	args := object.XSetIDArgs{LastID: c.streamID()}
@@ -164,8 +159,17 @@ func xsetid(c *call) {
 			c.fail(syntaxError)
 		}
 	}
+	c.translate(object.ErrStreamIDDeleted, "ERR The ID specified in XSETID is smaller than current max_deleted_entry_id")
 	c.translate(object.ErrStreamIDTooSmall, "ERR The ID specified in XSETID is smaller than the target stream top item")
-	c.replyOK(c.db.XSetIDArgs(key, args))
+	c.replyOK(c.streams().XSetIDArgs(key, args))
+}
+
+// streams returns the database, keeping a stream's books as the dialect's Redis does.
+func (c *call) streams() *object.DB {
+	if c.redis8() {
+		return c.db.Redis8Streams()
+	}
+	return c.db
 }
 
 // streamExists fails if the key holds something else.

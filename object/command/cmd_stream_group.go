@@ -77,7 +77,7 @@ func xgroupCreate(c *call) {
 			args.After = c.parseStreamID(id, 0)
 		}
 	})
-	c.replyOK(c.db.XGroupCreateArgs(key, group, args))
+	c.replyOK(c.streams().XGroupCreateArgs(key, group, args))
 }
 
 func xgroupSetID(c *call) {
@@ -95,12 +95,12 @@ func xgroupSetID(c *call) {
 			args.After = c.parseStreamBound(id, 0)
 		}
 	})
-	c.replyOK(c.db.XGroupSetIDArgs(key, group, args))
+	c.replyOK(c.streams().XGroupSetIDArgs(key, group, args))
 }
 
 func xgroupCreateConsumer(c *call) {
 	key, group := xgroupTarget(c)
-	c.replyBool(c.db.XGroupCreateConsumer(key, group, c.next()))
+	c.replyBool(c.streams().XGroupCreateConsumer(key, group, c.next()))
 }
 
 func xgroupDelConsumer(c *call) {
@@ -185,7 +185,7 @@ func xclaim(c *call) {
 			xclaimOption(c, &args)
 		}
 	})
-	claimed, err := c.db.XClaimArgs(key, args)
+	claimed, err := c.streams().XClaimArgs(key, args)
 	c.checkGroup(err, key, args.Group)
 	c.writeClaimed(claimed, args.JustID)
 }
@@ -231,7 +231,7 @@ func xautoclaim(c *call) {
 			c.fail(syntaxError)
 		}
 	}
-	result, err := c.db.XAutoClaimArgs(key, args)
+	result, err := c.streams().XAutoClaimArgs(key, args)
 	c.checkGroup(err, key, args.Group)
 	c.out.Array(3)
 	c.writeStreamID(result.Next)

@@ -5,6 +5,13 @@ import "github.com/marrow/marrow/object"
 // xinfoDefaultCount is how many items of each list XINFO STREAM FULL shows.
 const xinfoDefaultCount = 10
 
+// idempotenceFields are what Redis 8.8 says of a stream that has had no idempotent
+// XADD. Marrow has no such XADD, so that is every stream.
+var idempotenceFields = []struct {
+	name  string
+	value int
+}{{"idmp-duration", 100}, {"idmp-maxsize", 100}, {"pids-tracked", 0}, {"iids-tracked", 0}, {"iids-added", 0}, {"iids-duplicates", 0}}
+
 func xinfoStream(c *call) {
 	key := c.next()
 	if c.more() {
@@ -32,7 +39,7 @@ func (c *call) xinfoField(name string) *call {
 
 // xinfoBeginStream begins a map with the fields that both forms have.
 func xinfoBeginStream(c *call, info object.XInfoStream, moreFields int) {
-	c.out.Map(7 + moreFields)
+	xinfoMap(c, 7+moreFields, len(idempotenceFields))
 	c.xinfoField("length").writeInt(info.Length)
 	c.xinfoField("radix-tree-keys").writeInt(info.RadixTreeKeys)
 	c.xinfoField("radix-tree-nodes").writeInt(info.RadixTreeNodes)
@@ -40,6 +47,19 @@ func xinfoBeginStream(c *call, info object.XInfoStream, moreFields int) {
 	c.xinfoField("max-deleted-entry-id").writeStreamID(info.MaxDeletedEntryID)
 	c.xinfoField("entries-added").out.Int(info.EntriesAdded)
 	c.xinfoField("recorded-first-entry-id").writeStreamID(info.RecordedFirstEntryID)
+	if c.redis8() {
+		for _, field := range idempotenceFields {
+			c.xinfoField(field.name).writeInt(field.value)
+		}
+	}
+}
+
+// xinfoMap begins a map, to which Redis 8 adds some fields.
+func xinfoMap(c *call, fields, newerFields int) {
+	if c.redis8() {
+		fields += newerFields
+	}
+	c.out.Map(fields)
 }
 
 func xinfoStreamFull(c *call, key string) {
@@ -54,24 +74,41 @@ func xinfoStreamFull(c *call, key string) {
 			}
 		}
 	})
-	full, err := c.db.XInfoStreamFull(key, count)
+	full, err := c.streams().XInfoStreamFull(key, count)
 	c.check(err)
 	xinfoBeginStream(c, full.Info, 2)
 	c.xinfoField("entries").writeMessages(full.Entries)
 	c.xinfoField("groups").out.Array(len(full.Groups))
 	for _, g := range full.Groups {
-		c.out.Map(7)
+		xinfoMap(c, 7, 1)
 		c.xinfoField("name").out.Bulk(g.Info.Name)
 		xinfoProgress(c, g.Info)
-		xinfoPending(c, g.Info.Pending, g.Pending, true)
+		c.xinfoField("pel-count").writeInt(g.Info.Pending)
+		if c.redis8() {
+			c.xinfoField("nacked-count").writeInt(0) // there is no XNACK
+		}
+		xinfoPending(c, g.Pending, true)
 		c.xinfoField("consumers").out.Array(len(g.Consumers))
 		for _, consumer := range g.Consumers {
-			c.out.Map(4)
-			c.xinfoField("name").out.Bulk(consumer.Info.Name)
-			c.xinfoField("seen-time").out.Int(consumer.Info.SeenTime.UnixMilli())
-			xinfoPending(c, consumer.Info.Pending, consumer.Pending, false)
+			xinfoConsumerFull(c, consumer)
 		}
 	}
+}
+
+func xinfoConsumerFull(c *call, consumer object.XInfoConsumerFull) {
+	info := consumer.Info
+	xinfoMap(c, 4, 1)
+	c.xinfoField("name").out.Bulk(info.Name)
+	c.xinfoField("seen-time").out.Int(info.SeenTime.UnixMilli())
+	switch {
+	case !c.redis8():
+	case info.Inactive < 0:
+		c.xinfoField("active-time").out.Int(-1)
+	default:
+		c.xinfoField("active-time").out.Int(info.ActiveTime.UnixMilli())
+	}
+	c.xinfoField("pel-count").writeInt(info.Pending)
+	xinfoPending(c, consumer.Pending, false)
 }
 
 // xinfoProgress writes the three fields that say how far a group has read.
@@ -88,9 +125,8 @@ func xinfoProgress(c *call, g object.XInfoGroup) {
 	countOrNull("lag", g.Lag, g.LagKnown)
 }
 
-// xinfoPending writes two fields: how many entries are pending, and the first few.
-func xinfoPending(c *call, total int, entries []object.XPendingEntry, withConsumer bool) {
-	c.xinfoField("pel-count").writeInt(total)
+// xinfoPending writes the field that lists the first few pending entries.
+func xinfoPending(c *call, entries []object.XPendingEntry, withConsumer bool) {
 	c.xinfoField("pending").out.Array(len(entries))
 	for _, e := range entries {
 		if withConsumer {
@@ -107,7 +143,7 @@ func xinfoPending(c *call, total int, entries []object.XPendingEntry, withConsum
 }
 
 func xinfoGroups(c *call) {
-	groups, err := c.db.XInfoGroups(c.next())
+	groups, err := c.streams().XInfoGroups(c.next())
 	c.check(err)
 	c.out.Array(len(groups))
 	for _, g := range groups {
@@ -126,9 +162,12 @@ func xinfoConsumers(c *call) {
 	c.check(err)
 	c.out.Array(len(consumers))
 	for _, consumer := range consumers {
-		c.out.Map(3)
+		xinfoMap(c, 3, 1)
 		c.xinfoField("name").out.Bulk(consumer.Name)
 		c.xinfoField("pending").writeInt(consumer.Pending)
 		c.xinfoField("idle").out.Int(consumer.Idle.Milliseconds())
+		if c.redis8() {
+			c.xinfoField("inactive").out.Int(consumer.Inactive.Milliseconds())
+		}
 	}
 }

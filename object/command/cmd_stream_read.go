@@ -57,7 +57,15 @@ func xreadOptionsOf(c *call, forGroup bool) (o xreadOptions) {
 			c.fail(syntaxError)
 		}
 	}
-	c.failIf(c.left()%2 != 0, "ERR Unbalanced XREAD list of streams: for each stream key an ID or '$' must be specified.")
+	if c.left()%2 != 0 {
+		name, choices := "XREAD", "an ID or '$'"
+		if c.redis8() && forGroup {
+			name, choices = "'xreadgroup'", "an ID or '>'"
+		} else if c.redis8() {
+			name, choices = "'xread'", "an ID, '+', or '$'"
+		}
+		c.failf("ERR Unbalanced %s list of streams: for each stream key %s must be specified.", name, choices)
+	}
 	c.failIf(forGroup && !o.hasGroup, "ERR Missing GROUP option for XREADGROUP")
 	o.keys = c.take(c.left() / 2)
 	o.ids = c.rest()
@@ -85,14 +93,14 @@ func xread(c *call) {
 	c.parseAfterLookUp(func() { o.lookUp(c, len(args.Streams)+1) }, func() {
 		for i, id := range o.ids {
 			c.failIf(id == ">", "ERR The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.")
-			from := object.XReadFrom{Key: o.keys[i], Latest: id == "$"}
-			if !from.Latest {
+			from := object.XReadFrom{Key: o.keys[i], Latest: id == "$", LastEntry: id == "+"}
+			if !from.Latest && !from.LastEntry {
 				from.After = c.parseStreamID(id, 0)
 			}
 			args.Streams = append(args.Streams, from)
 		}
 	})
-	o.reply(c, func(ctx context.Context) ([]object.XStream, error) { return c.db.XReadArgs(ctx, args) })
+	o.reply(c, func(ctx context.Context) ([]object.XStream, error) { return c.streams().XReadArgs(ctx, args) })
 }
 
 func xreadgroup(c *call) {
@@ -100,8 +108,10 @@ func xreadgroup(c *call) {
 	args := object.XReadGroupArgs{Group: o.group, Consumer: o.consumer, Count: o.count, Block: o.block, NoAck: o.noAck}
 	c.parseAfterLookUp(func() { o.lookUp(c, len(args.Streams)+1) }, func() {
 		for i, id := range o.ids {
-			c.failIf(id == "$", "ERR The $ ID is meaningless in the context of XREADGROUP: you want to read the history of "+
-				"this consumer by specifying a proper ID, or use the > ID to get new messages. The $ ID would just return an empty result set.")
+			if id == "$" || id == "+" && c.redis8() {
+				c.failf("ERR The %[1]s ID is meaningless in the context of XREADGROUP: you want to read the history of this consumer "+
+					"by specifying a proper ID, or use the > ID to get new messages. The %[1]s ID would just return an empty result set.", id)
+			}
 			from := object.XReadGroupFrom{Key: o.keys[i]}
 			// To Redis, ">" is another way to write the greatest ID.
 			if id != ">" && c.parseStreamID(id, 0) != object.MaxStreamID() {
@@ -110,7 +120,7 @@ func xreadgroup(c *call) {
 			args.Streams = append(args.Streams, from)
 		}
 	})
-	o.reply(c, func(ctx context.Context) ([]object.XStream, error) { return c.db.XReadGroupArgs(ctx, args) })
+	o.reply(c, func(ctx context.Context) ([]object.XStream, error) { return c.streams().XReadGroupArgs(ctx, args) })
 }
 
 func (o *xreadOptions) reply(c *call, read func(context.Context) ([]object.XStream, error)) {
@@ -120,8 +130,9 @@ func (o *xreadOptions) reply(c *call, read func(context.Context) ([]object.XStre
 	)
 	attempt := func(ctx context.Context) (err error) {
 		streams, err = read(ctx)
-		if noGroup = errors.Is(err, object.ErrNoGroup) &&
-			!errors.Is(err, object.ErrGroupDestroyed) && !errors.Is(err, object.ErrStreamDeleted); noGroup {
+		// Redis 7.0 has texts of its own for a group lost during the wait. Redis 8 runs the command again.
+		lost := errors.Is(err, object.ErrGroupDestroyed) || errors.Is(err, object.ErrStreamDeleted)
+		if noGroup = errors.Is(err, object.ErrNoGroup) && (!lost || c.redis8()); noGroup {
 			return nil
 		}
 		return err

@@ -35,6 +35,7 @@ func dataGroups() map[string][]generator {
 func newerGroups() map[string][]generator {
 	return map[string][]generator{
 		"string": newerStringGenerators,
+		"stream": newerStreamGenerators,
 	}
 }
 

@@ -21,13 +21,13 @@ var streamGenerators = slices.Concat(
 		{"xrange", exact, func(g *gen) { g.stream().streamBound("-").streamBound("+").option("COUNT", g.count) }},
 		{"xrevrange", exact, func(g *gen) { g.stream().streamBound("+").streamBound("-").option("COUNT", g.count) }},
 		{"xdel", exact, func(g *gen) { g.stream().repeat(1, 3, g.streamID) }},
-		{"xtrim", exact, func(g *gen) { g.stream().streamTrim() }},
+		{"xtrim", exact, func(g *gen) { g.stream().streamTrim().streamRefMode() }},
 		{"xsetid", exact, func(g *gen) {
 			g.stream().streamID().option("ENTRIESADDED", func() *gen { return g.number(400, 410) }).option("MAXDELETEDID", g.streamID)
 			// A count equal to the length would hide from streamIsWhole that entries were removed.
 			g.avoidAfter("ENTRIESADDED", func(n int64) bool { return 0 <= n && n < 400 })
 		}},
-		{"xread", exact, func(g *gen) { g.streamReadOptions().streamReadSources("$", 0.2) }},
+		{"xread", exact, (*gen).xread},
 		{"xgroup|create", exact, func(g *gen) { g.stream().streamGroup().streamPlace().flag("MKSTREAM").streamEntriesRead() }},
 		{"xgroup|create", exact, func(g *gen) { g.stream().streamGroup().add("0", "MKSTREAM") }},
 		{"xgroup|setid", exact, func(g *gen) { g.stream().streamGroup().streamPlace().streamEntriesRead() }},
@@ -49,13 +49,43 @@ var streamGenerators = slices.Concat(
 	},
 )
 
+var newerStreamGenerators = []generator{
+	{"xdelex", exact, func(g *gen) { g.stream().streamDeletions() }},
+	{"xackdel", exact, func(g *gen) { g.stream().streamGroup().streamDeletions() }},
+}
+
+// streamDeletions adds the counted IDs of XDELEX or XACKDEL, with a mode on either side.
+func (g *gen) streamDeletions() *gen {
+	n := g.between(1, 4)
+	g.streamRefMode().word("IDS").add(strconv.Itoa(n)).repeat(n, n, g.streamID)
+	if g.chance(0.2) {
+		g.streamRefMode()
+	}
+	return g
+}
+
+func (g *gen) streamRefMode() *gen {
+	if g.newer && g.chance(0.6) {
+		g.word("KEEPREF", "DELREF", "DELREF", "ACKED", "ACKED", "ACKED")
+	}
+	return g
+}
+
+func (g *gen) xread() {
+	if g.newer {
+		g.streamReadOptions().streamReadSources(g.pick("$", "+"), 0.3)
+		return
+	}
+	g.streamReadOptions().streamReadSources("$", 0.2).avoid(func(args []string) bool { return slices.Contains(args, "+") })
+}
+
 func (g *gen) xadd() {
 	g.stream()
 	if g.chance(0.1) {
 		g.word("NOMKSTREAM")
 	}
 	if g.chance(0.15) {
-		g.streamTrim()
+		g.streamRefMode().streamTrim()
 	}
 	switch {
 	case g.chance(0.005):
@@ -200,8 +230,9 @@ func xpendingReply(x exchange) error {
 // streamState compares the replies to XINFO, which is also how the test looks at
 // a stream after each write. It is exact, but for times, and for a group's
 // entries-read and lag once entries have been removed: Redis 7.0 miscounts those.
+// Against Redis 8 they are compared too.
 func streamState(x exchange) error {
-	settleStream(x.got, x.want, func() bool { return streamIsWhole(x.redis("XINFO", "STREAM", x.args[2])) })
+	settleStream(x.got, x.want, func() bool { return x.newer || streamIsWhole(x.redis("XINFO", "STREAM", x.args[2])) })
 	if err := exact(x); err != nil {
 		return fmt.Errorf("%w: %w", err, alike(x.got, x.want, resp.Value.Equal))
 	}
@@ -224,7 +255,7 @@ func settleStream(got, want resp.Value, isWhole func() bool) {
 	name := ""
 	for i, w := range want.Elems {
 		switch g := &got.Elems[i]; name {
-		case "seen-time", "idle":
+		case "seen-time", "idle", "active-time", "inactive":
 			settleTime(g, w)
 		case "entries-read", "lag":
 			if !g.Equal(w) && !isWhole() {
@@ -251,7 +282,8 @@ func settleTimes(got, want resp.Value, column int) {
 }
 
 func settleTime(got *resp.Value, want resp.Value) {
-	if max(got.Int-want.Int, want.Int-got.Int) <= clockSlack {
+	// -1 is not a time, but "never".
+	if (got.Int == -1) == (want.Int == -1) && max(got.Int-want.Int, want.Int-got.Int) <= clockSlack {
 		got.Int = want.Int
 	}
 }
