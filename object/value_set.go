@@ -179,8 +179,13 @@ func (s *Set) Check() error {
 	return nil
 }
 
-func (s *Set) rehashing() bool    { return s.table != nil && s.table.entries.Rehashing() }
-func (s *Set) rehash(buckets int) { s.table.entries.Rehash(buckets) }
+func (s *Set) rehashing() bool { return s.table != nil && s.table.entries.Rehashing() }
+
+func (s *Set) rehash(buckets int) {
+	if s.table != nil {
+		s.table.entries.Rehash(buckets)
+	}
+}
 
 func (s *Set) replay(op byte, r *effect.Reader) error {
 	member := alias.String(r.Bytes())
