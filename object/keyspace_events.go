@@ -52,6 +52,9 @@ func (ks *Keyspace) SubscribeEvents(classes EventClasses) (*EventSubscription, e
 // Receive waits for the next event. Its cost and errors are those of
 // [Subscription.Receive].
 func (s *EventSubscription) Receive(ctx context.Context) (Event, error) {
+	if ctx == nil {
+		return Event{}, invalid("nil context")
+	}
 	e, err := s.mailbox.Receive(ctx)
 	return e, subscriptionError(err)
 }

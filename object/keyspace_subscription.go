@@ -50,7 +50,11 @@ type Subscription struct{ subscriber *pubsub.Subscriber }
 // Receive waits for the next message, and takes O(1). It returns ctx's error
 // only if it has to wait; [ErrFellBehind] once for each gap; and [ErrClosed]
 // when the subscription or the keyspace is closed and the buffer is empty.
+// A nil ctx gives [ErrInvalidArgument].
 func (s *Subscription) Receive(ctx context.Context) (Message, error) {
+	if ctx == nil {
+		return Message{}, invalid("nil context")
+	}
 	m, err := s.subscriber.Receive(ctx)
 	return messageOf(m), subscriptionError(err)
 }
@@ -68,6 +72,9 @@ func (s *Subscription) Ready() <-chan struct{} { return s.subscriber.Ready() }
 
 // Dropped returns how many messages have not fitted in the buffer, in O(1).
 func (s *Subscription) Dropped() int64 { return s.subscriber.Dropped() }
+
+// Buffered returns how many messages are waiting, and their bytes, in O(1).
+func (s *Subscription) Buffered() (messages, bytes int) { return s.subscriber.Buffered() }
 
 // SetBuffer changes how many messages, and bytes of them, may wait, in O(1). An
 // empty buffer takes one message of any size. A limit that is not positive

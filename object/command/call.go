@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/marrow/marrow/internal/wire/resp"
 	"github.com/marrow/marrow/object"
@@ -20,6 +21,8 @@ type call struct {
 	start   int      // of its reply in out
 
 	inTransaction bool        // EXEC is running this command
+	inScript      bool        // a script is, and inTransaction is set too
+	waited        bool        // it gave up the session's turn
 	translations  []errorText // for this command only
 }
 
@@ -28,30 +31,62 @@ type call struct {
 // package, so that a handler reads as its successful path alone.
 type failure string
 
-// run runs a command's handler, and turns its failure into its reply.
+// noReply is the failure of a command whose client is not there to be told.
+const noReply = ""
+
+// run runs a command's handler, and turns its failure into its reply. Whoever
+// runs a command does it here, so that it is counted, tracked and monitored.
 func (c *call) run(e *entry, args []string) {
-	c.entry, c.args, c.pos, c.translations = e, args, 1, c.translations[:0]
+	c.entry, c.args, c.pos, c.translations, c.waited = e, args, 1, c.translations[:0], false
 	if e.isSubcommand {
 		c.pos = 2
 	}
-	counts := &c.session.engine.stats.commands[e.index]
+	s := c.session
 	c.start = c.out.Len()
+	monitored := s.engine.monitors.any.Load()
+	if monitored && e.shownFirst() {
+		c.showMonitors()
+	}
+	counts := &s.engine.stats.commands[e.index]
+	var began time.Duration
+	weight := counts.timingWeight()
+	if weight > 0 {
+		began = time.Since(s.created)
+	}
 	defer func() {
-		c.args = nil
-		counts.calls.Add(1)
-		switch r := recover().(type) {
-		case nil:
-		case failure:
-			counts.failed.Add(1)
-			if !c.out.Overflowed() {
-				c.out.Truncate(c.start)
-			}
-			c.session.writeError(string(r))
-		default:
-			panic(r)
+		if weight > 0 && !c.waited {
+			counts.nanos.Add(weight * int64(time.Since(s.created)-began))
 		}
+		counts.calls.Add(1)
+		if r := recover(); r != nil {
+			counts.failed.Add(1)
+			c.replyFailure(r)
+		}
+		if monitored && !e.shownFirst() {
+			c.showMonitors()
+		}
+		c.args = nil
 	}()
-	e.run(c)
+	if s.cache != nil {
+		c.runTracked(s.cache)
+	} else {
+		e.run(c)
+	}
+}
+
+// replyFailure replaces the reply with an error, or goes on with a real panic.
+func (c *call) replyFailure(recovered any) {
+	text, ok := recovered.(failure)
+	if !ok {
+		panic(recovered)
+	}
+	if !c.out.Overflowed() {
+		c.out.Truncate(c.start)
+	}
+	if text != noReply {
+		c.session.engine.stats.countError(string(text))
+		c.out.Error(string(text))
+	}
 }
 
 // commit puts what has been written beyond the reach of a failure or CLIENT REPLY.
@@ -130,6 +165,7 @@ const (
 	notAFloat      = "ERR value is not a valid float"
 	mustBePositive = "ERR value is out of range, must be positive"
 	noSuchDatabase = "ERR DB index is out of range"
+	outOfMemory    = "OOM command not allowed when used memory > 'maxmemory'."
 	noSuchKey      = "ERR no such key"
 )
 
@@ -140,7 +176,7 @@ var commonErrors = []errorText{
 	{object.ErrNotInteger, notAnInteger},
 	{object.ErrNotFloat, notAFloat},
 	{object.ErrOverflow, "ERR increment or decrement would overflow"},
-	{object.ErrOutOfMemory, "OOM command not allowed when used memory > 'maxmemory'."},
+	{object.ErrOutOfMemory, outOfMemory},
 	{object.ErrTooLarge, "ERR string exceeds maximum allowed size (proto-max-bulk-len)"},
 }
 

@@ -52,11 +52,11 @@ func (c *call) block(timeout time.Duration, fn func(ctx context.Context) error) 
 	if c.inTransaction {
 		return c.found(fn(context.Background()))
 	}
-	w := &wait{session: s, timeout: timeout}
+	w := &wait{session: s, timeout: timeout, takes: c.entry.is(write)}
 	w.Context, w.interrupt = context.WithCancelCause(s.ctx)
 	defer w.interrupt(nil)
 	err := fn(w)
-	if w.end() {
+	if c.waited = w.end(); c.waited {
 		c.commit() // the earlier replies have been sent
 	}
 	if err == nil || !errors.Is(err, w.Context.Err()) {
@@ -65,6 +65,7 @@ func (c *call) block(timeout time.Duration, fn func(ctx context.Context) error) 
 	if cause := context.Cause(w.Context); !errors.Is(cause, errTimedOut) {
 		// What follows in a pipeline must not run as though the wait had ended.
 		s.quitting = s.conn != nil && !errors.Is(cause, errUnblocked)
+		c.failIf(s.quitting && !errors.Is(cause, errShutdown), noReply)
 		c.fail("UNBLOCKED " + cause.Error())
 	}
 	return false
@@ -78,6 +79,7 @@ type wait struct {
 	interrupt context.CancelCauseFunc
 	session   *Session
 	timeout   time.Duration
+	takes     bool // serving it takes something that others could have had
 	timer     *time.Timer
 	begun     atomic.Bool
 }
@@ -91,9 +93,10 @@ func (w *wait) Done() <-chan struct{} {
 }
 
 // Err looks at the connection itself, so that no element goes to a client in
-// the instant between its hanging up and the server's being woken by that.
+// the instant between its hanging up and the server's being woken by that. It
+// costs a system call, which a command that only reads can do without.
 func (w *wait) Err() error {
-	if conn := w.session.conn; conn != nil && w.begun.Load() && conn.HungUp() {
+	if conn := w.session.conn; conn != nil && w.takes && w.begun.Load() && conn.HungUp() {
 		w.interrupt(errHungUp)
 	}
 	return w.Context.Err()

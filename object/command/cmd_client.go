@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -15,7 +16,7 @@ var clientCommands = []spec{
 	{"client|setinfo", 4, noData, noKeys, "LIB-NAME libname|LIB-VER libver", "Say which client library this is.", clientSetInfo},
 	{"client|info", 2, noData, noKeys, "", "Describe this connection.", clientInfo},
 	{"client|list", -2, admin | noData, noKeys, "[TYPE NORMAL|PUBSUB] [ID client-id [client-id ...]]", "Describe the connections.", clientList},
-	{"client|kill", -3, admin | noData, noKeys, "[ip:port] [ID client-id] [TYPE NORMAL|PUBSUB] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME YES|NO]", "Close the connections that match.", clientKill},
+	{"client|kill", -3, admin | noData, noKeys, "[ip:port] [ID client-id] [TYPE NORMAL|PUBSUB] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME YES|NO] [MAXAGE seconds]", "Close the connections that match.", clientKill},
 	{"client|unblock", -3, admin | noData, noKeys, "client-id [TIMEOUT|ERROR]", "End another connection's wait.", clientUnblock},
 	{"client|reply", 3, noData, noKeys, "ON|OFF|SKIP", "Turn this connection's replies on or off, or skip the next.", clientReply},
 }
@@ -27,13 +28,20 @@ type status struct {
 	db, protocol  int
 	queued        int // -1 outside MULTI
 	subscriptions topicCounts
+	monitoring    bool
+	cache         *cache // of which only the shared fields may be read
+	broadcast     bool
 	lastCommand   *entry
-	active        time.Time
+	active        time.Duration           // since it was created
 	interrupt     context.CancelCauseFunc // set while it is blocked
 }
 
 func (s *Session) publish(interrupt context.CancelCauseFunc) {
-	st := status{s.identity, s.db.Index(), s.protocol(), -1, s.listener.counts, s.lastCommand, time.Now(), interrupt}
+	st := status{
+		identity: s.identity, db: s.db.Index(), protocol: s.protocol(), queued: -1, subscriptions: s.topics,
+		monitoring: s.monitoring, cache: s.cache, broadcast: s.cache != nil && s.cache.broadcast,
+		lastCommand: s.lastCommand, active: time.Since(s.created), interrupt: interrupt,
+	}
 	if s.transaction != nil {
 		st.queued = len(s.transaction.queue)
 	}
@@ -49,20 +57,14 @@ func (s *Session) published() status {
 }
 
 func (st status) flags() string {
-	var flags string
-	if st.subscriptions.any() {
-		flags += "P"
-	}
-	if st.queued >= 0 {
-		flags += "x"
-	}
-	if st.interrupt != nil {
-		flags += "b"
-	}
-	if flags == "" {
-		return "N"
-	}
-	return flags
+	flags := either(st.monitoring, "O", "") +
+		either(st.subscriptions.any(), "P", "") +
+		either(st.queued >= 0, "x", "") +
+		either(st.interrupt != nil, "b", "") +
+		either(st.cache != nil, "t", "") +
+		either(st.cache != nil && st.cache.brokenRedirect.Load(), "R", "") +
+		either(st.broadcast, "B", "")
+	return cmp.Or(flags, "N")
 }
 
 func (s *Session) addresses() (remote, local string) {
@@ -81,7 +83,7 @@ func (s *Session) describe() string {
 		last = st.lastCommand.name
 	}
 	return fmt.Sprintf("id=%d addr=%s laddr=%s name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d cmd=%s user=%s resp=%d lib-name=%s lib-ver=%s\n",
-		s.id, remote, local, st.name, time.Since(s.created)/time.Second, time.Since(st.active)/time.Second, st.flags(), st.db,
+		s.id, remote, local, st.name, time.Since(s.created)/time.Second, (time.Since(s.created)-st.active)/time.Second, st.flags(), st.db,
 		st.subscriptions.channels, st.subscriptions.patterns, st.subscriptions.shards, st.queued,
 		last, defaultUser, st.protocol, st.libName, st.libVersion)
 }
@@ -205,6 +207,10 @@ func (c *call) killFilters() (filters []clientFilter) {
 			id := c.parseInt64Or(c.next(), badID)
 			c.failIf(id < 1, badID)
 			filters = append(filters, func(s *Session) bool { return s.id == id })
+		case c.acceptWith("MAXAGE", 1):
+			age := c.parseInt64Or(c.next(), "ERR maxage is not an integer or out of range")
+			c.failIf(age < 1, "ERR maxage should be greater than 0")
+			filters = append(filters, func(s *Session) bool { return int64(time.Since(s.created)/time.Second) >= age })
 		case c.acceptWith("TYPE", 1):
 			filters = append(filters, c.clientType())
 		case c.acceptWith("ADDR", 1):

@@ -20,6 +20,7 @@ type config struct {
 	call *call
 
 	object.Limits
+	clientConfig
 	maxMemory                       int64
 	policy                          object.Policy
 	events                          object.EventClasses
@@ -31,6 +32,7 @@ func (c *call) loadConfig() *config {
 	cfg := &config{call: c, Limits: c.db.Limits(), events: c.db.NotifyKeyspaceEvents()}
 	cfg.maxMemory, cfg.policy = c.db.MaxMemory()
 	cfg.maxClients, cfg.maxBulk, cfg.maxRequest = e.maxClients.Load(), e.maxBulk.Load(), e.maxRequest.Load()
+	cfg.clientConfig = e.loadClientConfig()
 	return cfg
 }
 
@@ -46,6 +48,7 @@ func (c *call) applyConfig(old, cfg *config) {
 		c.check(c.db.SetNotifyKeyspaceEvents(cfg.events))
 	}
 	e := c.session.engine
+	e.applyClientConfig(old.clientConfig, cfg.clientConfig)
 	e.maxClients.CompareAndSwap(old.maxClients, cfg.maxClients)
 	e.maxBulk.CompareAndSwap(old.maxBulk, cfg.maxBulk)
 	e.maxRequest.CompareAndSwap(old.maxRequest, cfg.maxRequest)
@@ -90,7 +93,7 @@ func allSettings() []setting {
 			settings = append(settings, setting{strings.Replace(s.name, "ziplist", "listpack", 1), s.get, s.set})
 		}
 	}
-	return append(settings, persistSettings...)
+	return slices.Concat(settings, clientSettings, persistSettings)
 }
 
 func parsePlain(text string) (int64, error) {

@@ -106,8 +106,7 @@ func (s *Session) protocol() int {
 
 func resetSession(c *call) {
 	s := c.session
-	s.endTransaction()
-	s.stopListening()
+	s.forgetState()
 	s.db = s.engine.keyspace.DB
 	s.name, s.out.RESP3, s.repliesOff = "", false, false
 	s.authenticated.Store(s.conn == nil || s.engine.options.Password == "")

@@ -90,6 +90,7 @@ func writeClientsInfo(p *infoPage) {
 	p.add("connected_clients", len(sessions))
 	p.add("maxclients", p.engine.maxClients.Load())
 	p.add("blocked_clients", blocked)
+	p.add("tracking_clients", p.engine.tracker.Counts().Clients)
 }
 
 func writeMemoryInfo(p *infoPage) {
@@ -112,13 +113,17 @@ func writeStatsInfo(p *infoPage) {
 	}
 	p.add("total_connections_received", counters.connections.Load())
 	p.add("total_commands_processed", commands)
-	p.add("total_net_input_bytes", counters.bytesIn.Load())
-	p.add("total_net_output_bytes", counters.bytesOut.Load())
+	p.add("total_net_input_bytes", counters.traffic.In.Load())
+	p.add("total_net_output_bytes", counters.traffic.Out.Load())
 	p.add("rejected_connections", counters.rejectedConnections.Load())
 	p.add("expired_keys", p.stats.Expired)
 	p.add("evicted_keys", p.stats.Evicted)
 	p.add("keyspace_hits", p.stats.Hits)
 	p.add("keyspace_misses", p.stats.Misses)
+	tracked := p.engine.tracker.Counts()
+	p.add("tracking_total_keys", tracked.Keys)
+	p.add("tracking_total_items", tracked.Readings)
+	p.add("tracking_total_prefixes", tracked.Prefixes)
 	p.add("total_error_replies", errorReplies)
 }
 
@@ -126,7 +131,9 @@ func writeCommandStats(p *infoPage) {
 	for _, e := range table.entries {
 		counts := &p.engine.stats.commands[e.index]
 		if calls, rejected := counts.calls.Load(), counts.rejected.Load(); calls+rejected > 0 {
-			p.add("cmdstat_"+e.name, fmt.Sprintf("calls=%d,rejected_calls=%d,failed_calls=%d", calls, rejected, counts.failed.Load()))
+			usec := counts.nanos.Load() / 1000
+			p.add("cmdstat_"+e.name, fmt.Sprintf("calls=%d,usec=%d,usec_per_call=%.2f,rejected_calls=%d,failed_calls=%d",
+				calls, usec, float64(usec)/float64(max(calls, 1)), rejected, counts.failed.Load()))
 		}
 	}
 }

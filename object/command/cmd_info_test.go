@@ -44,9 +44,10 @@ func TestINFOCounts(t *testing.T) {
 			"keyspace_hits": "1", "keyspace_misses": "1", "expired_keys": "1", "evicted_keys": "0",
 			"total_commands_processed": "7", "total_error_replies": "2",
 			"errorstat_ERR": "count=1", "errorstat_WRONGTYPE": "count=1",
-			"cmdstat_get":  "calls=2,rejected_calls=1,failed_calls=0",
-			"cmdstat_sadd": "calls=1,rejected_calls=0,failed_calls=1",
-			"db0":          "keys=2,expires=1,avg_ttl=0",
+			"cmdstat_get":      "calls=2,usec=0,usec_per_call=0.00,rejected_calls=1,failed_calls=0",
+			"cmdstat_sadd":     "calls=1,usec=0,usec_per_call=0.00,rejected_calls=0,failed_calls=1",
+			"cmdstat_bzpopmin": "calls=1,usec=0,usec_per_call=0.00,rejected_calls=0,failed_calls=0", // waiting is not working
+			"db0":              "keys=2,expires=1,avg_ttl=0",
 		})
 		assert.NotEqual(t, "0", a.info()["rdb_changes_since_last_save"])
 

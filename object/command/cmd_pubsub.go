@@ -50,7 +50,7 @@ func (k topicKind) subscribe(c *call) {
 
 func (k topicKind) unsubscribe(c *call) {
 	s, names := c.session, c.rest()
-	subscription := s.listener.subscription
+	subscription := s.subscription.Load()
 	if len(names) == 0 && subscription != nil {
 		names = k.list(subscription)
 	}
@@ -68,16 +68,16 @@ func (k topicKind) unsubscribe(c *call) {
 		}
 		k.confirm(c, &name)
 	}
-	if s.conn != nil && !s.listener.counts.any() {
+	if s.conn != nil && !s.topics.any() {
 		s.stopListening()
 	}
 }
 
 // confirm tells the client how many subscriptions it has now.
 func (k topicKind) confirm(c *call, name *string) {
-	l := &c.session.listener
-	if l.subscription != nil {
-		l.counts.channels, l.counts.patterns, l.counts.shards = l.subscription.Counts()
+	topics := &c.session.topics
+	if subscription := c.session.subscription.Load(); subscription != nil {
+		topics.channels, topics.patterns, topics.shards = subscription.Counts()
 	}
 	c.out.Push(3)
 	c.out.Bulk(c.entry.name)
@@ -87,9 +87,9 @@ func (k topicKind) confirm(c *call, name *string) {
 		c.out.Bulk(*name)
 	}
 	if k.shard {
-		c.writeInt(l.counts.shards)
+		c.writeInt(topics.shards)
 	} else {
-		c.writeInt(l.counts.channels + l.counts.patterns)
+		c.writeInt(topics.channels + topics.patterns)
 	}
 	if !c.inTransaction {
 		c.commit() // a push is sent even under CLIENT REPLY OFF

@@ -1,11 +1,16 @@
 package command
 
-import "strconv"
+import (
+	"runtime/debug"
+	"strconv"
+)
 
 var serverCommands = []spec{
 	{"time", 1, fast | noData, noKeys, "", "Return the keyspace's clock, in seconds and microseconds.", serverTime},
 	{"info", -1, 0, noKeys, "[section [section ...]]", "Return facts and statistics about the server.", serverInfo},
 	{"memory|usage", -3, readOnly, secondKey, "key [SAMPLES count]", "Return the bytes that a key and its value take.", memoryUsage},
+	{"memory|purge", 2, noData, noKeys, "", "Collect garbage, and give free memory back to the system.", memoryPurge},
+	{"monitor", 1, admin | noData, noKeys, "", "Be shown each command that any connection runs.", monitor},
 	{"config|get", -3, admin, noKeys, "parameter [parameter ...]", "Return the settings that match the patterns.", configGet},
 	{"config|set", -4, admin, noKeys, "parameter value [parameter value ...]", "Change settings, all or none.", configSet},
 	{"config|resetstat", 2, admin, noKeys, "", "Zero the counters of INFO.", configResetStat},
@@ -24,6 +29,11 @@ func memoryUsage(c *call) {
 	}
 	c.end()
 	c.replyInt(c.db.MemoryUsage(key))
+}
+
+func memoryPurge(c *call) {
+	debug.FreeOSMemory()
+	c.out.Status("OK")
 }
 
 func configResetStat(c *call) {

@@ -20,6 +20,7 @@ var transactionCommands = []spec{
 type transaction struct {
 	queue  []queuedCommand
 	size   int64 // roughly the bytes that the queue holds
+	flags  flag  // of all its commands
 	doomed bool  // a command was refused, so none may run
 }
 
@@ -29,6 +30,24 @@ type queuedCommand struct {
 }
 
 func (t *transaction) doom() { t.queue, t.doomed = nil, true }
+
+// needsMemory reports whether a command is refused during the transaction while
+// memory is full. The queue itself takes memory, so that is whatever does not end
+// it, and an EXEC that would add data. So a transaction is not cut off half way.
+func (t *transaction) needsMemory(e *entry) bool {
+	switch e.name {
+	case "exec":
+		return t.flags&denyOOM != 0
+	case "discard", "quit", "reset":
+		return false
+	}
+	return true
+}
+
+// needsDisk is needsMemory for a disk that has failed.
+func (t *transaction) needsDisk(e *entry) bool {
+	return e.is(write) || e.name == "exec" && t.flags&write != 0
+}
 
 func (s *Session) enqueue(e *entry, args []string) {
 	const perArgument = 32 // its string header, and its framing in the request
@@ -41,6 +60,7 @@ func (s *Session) enqueue(e *entry, args []string) {
 			s.refuse(e, fmt.Sprintf("ERR a transaction may hold at most %d commands, and no more bytes than client-query-buffer-limit", maxQueued))
 			return
 		}
+		t.flags |= e.flags
 		t.queue = append(t.queue, queuedCommand{e, slices.Clone(args)})
 	}
 	s.out.Status("QUEUED")

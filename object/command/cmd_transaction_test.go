@@ -1,6 +1,7 @@
 package command_test
 
 import (
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -114,11 +115,36 @@ func TestAQueueIsLimitedInCommands(t *testing.T) {
 	a.play(execAborts)
 }
 
-func TestATransactionMeetsTheMemoryCapWhenItRuns(t *testing.T) {
-	const oom = "(error) OOM command not allowed when used memory > 'maxmemory'."
+const oom = "OOM command not allowed when used memory > 'maxmemory'."
+
+func TestFullMemoryRefusesWhatIsQueued(t *testing.T) {
+	newStage(t).actor().play(`
+		SET old v
+		CONFIG SET maxmemory 1
+		MULTI
+		DEL old   => (error) ` + oom + `
+		SET new 1 => (error) ` + oom + `
+		` + execAborts + `
+		KEYS *    => 1) "old"
+		MULTI
+		DISCARD
+		DEL old   => (integer) 1`)
+}
+
+func TestMemoryThatFillsBeforeEXECStopsOnlyWhatAddsData(t *testing.T) {
 	s := newStage(t)
-	a := s.actor()
-	a.play("SET k v")
+	adder, remover := s.actor(), s.actor()
+	adder.play("SET old v\nMULTI\nDEL old\nSET new 1")
+	remover.play("MULTI\nGET old\nDEL old")
 	require.NoError(t, s.keyspace.SetMaxMemory(1, object.NoEviction))
-	a.play("MULTI\nGET k\nSET a 1 => QUEUED\nDEL k\nSET b 1\nEXEC => 1) \"v\" 2) " + oom + " 3) (integer) 1 4) " + oom)
+	adder.play("EXEC => (error) EXECABORT Transaction discarded because of: " + oom + "\nEXEC => (error) ERR EXEC without MULTI")
+	remover.play(`EXEC => 1) "v" 2) (integer) 1` + "\nDBSIZE => (integer) 0")
+}
+
+func TestATransactionEvictsIfThePolicyAllows(t *testing.T) {
+	s := newStage(t, object.WithMaxMemory(1<<20, object.AllKeysLRU))
+	for i := range 2000 {
+		require.NoError(t, s.keyspace.Set(strconv.Itoa(i), strings.Repeat("x", 1000)))
+	}
+	s.actor().play("MULTI\nSET a 1\nSET b 2\nEXEC => 1) OK 2) OK")
 }

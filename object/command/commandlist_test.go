@@ -84,7 +84,7 @@ func TestTheDocsAccountForEveryCommandOfRedis(t *testing.T) {
 	var unlisted []string
 	for _, name := range redistest.Start(t).Client(t).Must("COMMAND", "LIST").Strings() {
 		name = strings.ToUpper(strings.ReplaceAll(name, "|", " "))
-		if family, _, _ := strings.Cut(name, " "); !has(family) {
+		if family, _, _ := strings.Cut(name, " "); !has(family) || family == "CLUSTER" { // one row refuses all of it
 			name = family
 		}
 		switch _, listed := unused[name]; {

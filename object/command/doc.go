@@ -9,6 +9,18 @@
 // [Engine.ServeConn] runs a session over a connection. [Commands] lists what
 // there is to run.
 //
+// # The files
+//
+// The handlers are in cmd_*.go, one file for each group of commands. The rest is
+// the machinery, named for the type that it belongs to:
+//
+//	table*.go    the list of commands, and where their keys are
+//	engine*.go   what sessions share: the clients, the settings, the counters
+//	session*.go  one client: dispatch, its connection, what it is sent unasked
+//	call*.go     one run of one command: all that a handler works with
+//
+// Reading and closing sockets is left to internal/wire/serverconn.
+//
 // # Adding a command
 //
 // A command is one row in its group's file, and one handler:
@@ -19,18 +31,18 @@
 //
 // The row holds the name, arity, flags, keys, syntax, help and handler. Arity,
 // flags and keys are what Redis's COMMAND INFO says, and a test compares them.
-// Dispatch has checked the arity by the time that the handler runs.
+// Dispatch has checked the arity by the time that the handler runs. The flags and
+// keys also decide what a transaction locks and what client-side caching tracks.
 //
 // A handler spells out only the path that succeeds. Each of these helpers ends
 // the command with Redis's error if it cannot do its part, and whatever the
 // handler had written is taken back:
 //
-//	args.go     read arguments: next, int, float, keyword, accept, rest, end
-//	respond.go  reply with a keyspace method's results, in RESP2 or RESP3
-//	call.go     fail, failIf, check(err), translate(err, text)
-//	block.go    timeout, and block, which does all that waiting involves
-//	scan.go     cursors and the options of the SCAN family
-//	keyspec.go  where the keys are
+//	call_args.go   read arguments: next, int, float, keyword, accept, rest, end
+//	call_reply.go  reply with a keyspace method's results, in RESP2 or RESP3
+//	call.go        fail, failIf, check(err), translate(err, text)
+//	call_block.go  timeout, and block, which does all that waiting involves
+//	call_scan.go   cursors and the options of the SCAN family
 //
 // One that waits looks like this:
 //

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/marrow/marrow/internal/wire/tracking"
 	"github.com/marrow/marrow/object"
 )
 
@@ -64,6 +65,11 @@ type Engine struct {
 	stats    statistics
 
 	maxClients, maxBulk, maxRequest atomic.Int64
+	outputLimits                    atomic.Pointer[outputLimits]
+	injectedError                   atomic.Pointer[string] // see SetError
+
+	tracker  tracker
+	monitors monitors
 
 	mu          sync.Mutex
 	sessions    map[int64]*Session
@@ -83,7 +89,20 @@ func NewEngine(ks *object.Keyspace, options Options) *Engine {
 	e.maxClients.Store(int64(options.MaxClients))
 	e.maxBulk.Store(defaultMaxBulk)
 	e.maxRequest.Store(defaultMaxRequest)
+	e.outputLimits.Store(&defaultOutputLimits)
+	e.tracker.maxKeys.Store(tracking.DefaultMaxKeys)
 	return e
+}
+
+// SetError makes every command from now on fail with text, which should begin
+// with a code, as in "LOADING Redis is loading the dataset in memory". An empty
+// text undoes it. It is for testing how a client copes.
+func (e *Engine) SetError(text string) {
+	if text == "" {
+		e.injectedError.Store(nil)
+	} else {
+		e.injectedError.Store(&text)
+	}
 }
 
 // admit lists a session and gives it its ID, unless it is a connection too many.

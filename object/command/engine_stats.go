@@ -2,18 +2,20 @@ package command
 
 import (
 	"maps"
+	"math/rand/v2"
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/marrow/marrow/internal/wire/serverconn"
 )
 
-// statistics are an engine's counters for INFO. Commands are counted but not
-// timed: two readings of the clock would cost about as much as a GET.
+// statistics are an engine's counters for INFO.
 type statistics struct {
 	commands []commandCounts // by entry.index
 
 	connections, rejectedConnections atomic.Int64
-	bytesIn, bytesOut                atomic.Int64
+	traffic                          serverconn.Traffic
 
 	mu     sync.Mutex
 	errors map[string]int64 // by code
@@ -23,6 +25,26 @@ type commandCounts struct {
 	calls    atomic.Int64
 	rejected atomic.Int64 // before it could run
 	failed   atomic.Int64 // while it ran
+	nanos    atomic.Int64 // an estimate: see timingWeight
+}
+
+// Two readings of the clock cost about as much as a GET, so after its first
+// calls a command is timed only now and then.
+const (
+	alwaysTimed = 256
+	timedOneIn  = 64
+)
+
+// timingWeight returns how many calls the time of the next one stands for, or 0
+// if it is not to be timed.
+func (c *commandCounts) timingWeight() int64 {
+	switch {
+	case c.calls.Load() < alwaysTimed:
+		return 1
+	case rand.Uint32()%timedOneIn == 0:
+		return timedOneIn
+	}
+	return 0
 }
 
 func (s *statistics) countError(text string) {
@@ -46,8 +68,9 @@ func (s *statistics) reset() {
 		s.commands[i].calls.Store(0)
 		s.commands[i].rejected.Store(0)
 		s.commands[i].failed.Store(0)
+		s.commands[i].nanos.Store(0)
 	}
-	for _, counter := range []*atomic.Int64{&s.connections, &s.rejectedConnections, &s.bytesIn, &s.bytesOut} {
+	for _, counter := range []*atomic.Int64{&s.connections, &s.rejectedConnections, &s.traffic.In, &s.traffic.Out} {
 		counter.Store(0)
 	}
 	s.mu.Lock()

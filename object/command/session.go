@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/marrow/marrow/internal/wire/migrate"
-	"github.com/marrow/marrow/internal/wire/readahead"
 	"github.com/marrow/marrow/internal/wire/resp"
+	"github.com/marrow/marrow/internal/wire/serverconn"
 	"github.com/marrow/marrow/object"
 )
 
@@ -25,13 +25,13 @@ var ErrSessionClosed = errors.New("session is closed")
 type Session struct {
 	engine  *Engine
 	id      int64
-	conn    *readahead.Conn // nil in process
+	conn    *serverconn.Conn // nil in process
 	created time.Time
 
 	// turn is held by whoever uses the fields below it. On a connection that is
 	// the goroutine that runs commands, except while it waits: only then may
-	// published messages be written.
-	turn sync.Mutex
+	// published messages and notices be written.
+	turn serverconn.Turn
 	ctx  context.Context // ends any wait
 	out  resp.Writer
 	call call
@@ -41,15 +41,19 @@ type Session struct {
 	lastCommand *entry
 	transaction *transaction // from MULTI to EXEC
 	watch       *object.Watch
-	listener    listener
+	topics      topicCounts
+	cache       *cache // while CLIENT TRACKING is on
 	migrator    migrate.Client
 	unread      []Reply // in process: replies beyond the first, for Receive
 
 	repliesOff, skipNextReply, replyAnyway bool
-	quitting                               bool
+	monitoring, hasRun, quitting           bool
 
 	// What follows is shared with other goroutines.
 	authenticated, killed atomic.Bool
+	overflowed            atomic.Bool                         // it was killed at a buffer's limit
+	subscription          atomic.Pointer[object.Subscription] // nil until it is needed
+	inbox                 inbox
 	forwarders            sync.WaitGroup
 	statusMu              sync.Mutex
 	status                status
@@ -67,6 +71,7 @@ func NewSession(ks *object.Keyspace) *Session { return NewEngine(ks, Options{}).
 func (e *Engine) NewSession() *Session {
 	s := e.newSession()
 	s.authenticated.Store(true)
+	s.inbox.ready = make(chan struct{}, 1)
 	s.publish(nil)
 	e.admit(s)
 	return s
@@ -145,18 +150,33 @@ func (s *Session) Close() error {
 
 func (s *Session) release() {
 	s.quitting = true
-	s.endTransaction()
-	s.stopListening()
+	s.forgetState()
+	s.inbox.close()
 	s.migrator.Close()
 	s.engine.dismiss(s)
 }
 
-// kill ends a session from another goroutine.
+// forgetState gives up all that the session has asked the engine and the keyspace
+// to hold for it.
+func (s *Session) forgetState() {
+	s.endTransaction()
+	s.stopListening()
+	s.stopTracking()
+	s.setMonitoring(false)
+}
+
+// kill ends a session from another goroutine. A command that is running finishes,
+// and the client has a few seconds to take the replies.
 func (s *Session) kill() {
 	s.killed.Store(true)
 	s.engine.dismiss(s)
 	s.unblock(ErrSessionClosed)
+	if subscription := s.subscription.Load(); subscription != nil {
+		subscription.Close()
+	}
 	if s.conn != nil {
-		s.conn.Close()
+		s.conn.Drop()
+	} else {
+		s.inbox.wake()
 	}
 }

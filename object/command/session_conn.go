@@ -3,28 +3,26 @@ package command
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net"
-	"time"
 
-	"github.com/marrow/marrow/internal/wire/readahead"
 	"github.com/marrow/marrow/internal/wire/resp"
+	"github.com/marrow/marrow/internal/wire/serverconn"
+	"github.com/marrow/marrow/object"
 )
 
 // flushAt is how many bytes of replies are worth sending in mid-pipeline.
 const flushAt = 64 << 10
-
-// farewell is how long a client that is being dropped has to take the reason.
-// One that was never admitted counts against no limit, so it must not linger.
-const farewell = 10 * time.Second
 
 // guestLimits leave room for HELLO with a password and a name, and no more.
 var guestLimits = resp.Limits{Args: 10, Bulk: 16 << 10, Request: resp.MaxLine, Unauthenticated: true}
 
 var (
 	errTooManyClients = errors.New("max number of clients reached")
-	errHTTP           = errors.New("the client speaks HTTP")
+	errOverflowed     = errors.New("the client passed client-query-buffer-limit or client-output-buffer-limit")
 	errShutdown       = errors.New("the server is shutting down")
+	errNilContext     = fmt.Errorf("%w: nil context", object.ErrInvalidArgument)
 )
 
 // ServeConn answers the requests on conn until the client leaves, breaks the
@@ -32,98 +30,67 @@ var (
 // has already read, interrupts any wait, and returns. The error is nil for an
 // orderly end, and otherwise says why the connection was dropped.
 //
+// Before it closes conn, it gives the client up to 5 seconds to take the replies
+// to the commands that ran.
+//
 // It trusts whoever can reach conn. Package server adds listeners, and the
 // rule that one beyond loopback needs a password.
 func (e *Engine) ServeConn(ctx context.Context, conn net.Conn) error {
+	switch {
+	case conn == nil:
+		return fmt.Errorf("%w: nil connection", object.ErrInvalidArgument)
+	case ctx == nil:
+		conn.Close()
+		return errNilContext
+	}
 	s := e.newSession()
 	s.authenticated.Store(e.options.Password == "")
 	waits, interrupt := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer interrupt(nil)
 	s.ctx = waits
-	s.conn = readahead.New(conn, func() int { return s.limits().Request }, func(err error) {
-		interrupt(err)
-		if errors.Is(err, readahead.ErrBacklog) {
-			conn.Close() // a write is stuck, and the client is not going to read it
-		}
-	})
-	defer s.forwarders.Wait()
+	s.conn = serverconn.New(conn, connSession{s, interrupt}, &e.stats.traffic)
 	defer s.conn.Close()
+	defer s.forwarders.Wait()
 	defer context.AfterFunc(ctx, func() {
 		interrupt(errShutdown)
-		_ = conn.SetReadDeadline(time.Unix(1, 0)) // fails only if conn is closed already
+		s.conn.Stop()
 	})()
 
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	s.publish(nil)
-	if !e.admit(s) {
-		return s.drop(errTooManyClients)
-	}
-	defer s.release()
-	if err := s.serve(); !errors.Is(err, io.EOF) && ctx.Err() == nil && !s.killed.Load() {
+	switch err := s.serve(); {
+	case s.overflowed.Load():
+		return errOverflowed
+	case errors.Is(err, io.EOF) || ctx.Err() != nil || s.killed.Load():
+		return nil
+	default:
 		return err
 	}
-	return nil
 }
 
 func (s *Session) serve() error {
-	requests := resp.NewRequestReader(connInput{s})
-	for !s.Closed() {
-		limits := s.limits()
-		args, err := requests.Read(&limits)
-		if err != nil {
-			return s.readFailed(err)
-		}
-		// A web page can make a browser post commands to loopback, but not
-		// without these lines before them.
-		if equalFold(args[0], "POST") || equalFold(args[0], "Host:") {
-			return errHTTP
-		}
-		s.dispatch(args)
-		if s.out.Len() >= flushAt {
-			if err := s.flush(); err != nil {
-				return err
-			}
-		}
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	s.publish(nil)
+	if !s.engine.admit(s) {
+		return s.drop(errTooManyClients)
 	}
-	return s.flush()
-}
-
-func (s *Session) readFailed(err error) error {
+	defer s.release()
+	err := s.conn.Serve()
 	if _, ok := errors.AsType[resp.ProtocolError](err); ok {
 		return s.drop(err)
 	}
-	return err
+	if errors.Is(err, serverconn.ErrHTTP) && !s.hasRun {
+		return err // a browser gets no answer to its first line
+	}
+	s.conn.Stop()
+	s.deliver()
+	return errors.Join(err, s.flush())
 }
 
 // drop tells the client why its connection is about to be closed.
 func (s *Session) drop(reason error) error {
-	_ = s.conn.SetDeadline(time.Now().Add(farewell)) // if it is closed, so will the flush fail
+	s.conn.Drop()
 	s.writeError("ERR " + reason.Error())
 	return errors.Join(reason, s.flush())
-}
-
-func (s *Session) limits() resp.Limits {
-	if !s.authenticated.Load() {
-		return guestLimits
-	}
-	return resp.Limits{Args: maxArguments, Bulk: int(s.engine.maxBulk.Load()), Request: int(s.engine.maxRequest.Load())}
-}
-
-// connInput is a session's connection as the request reader sees it. The reader
-// asks for bytes only when it has run out of requests, so a whole pipeline is
-// answered with one write.
-type connInput struct{ *Session }
-
-func (in connInput) Read(p []byte) (int, error) {
-	if err := in.flush(); err != nil {
-		return 0, err
-	}
-	in.turn.Unlock()
-	defer in.turn.Lock()
-	n, err := in.conn.Read(p)
-	in.engine.stats.bytesIn.Add(int64(n))
-	return n, err
 }
 
 // flush sends the replies so far. What the client learns from them, CLIENT LIST
@@ -133,12 +100,63 @@ func (s *Session) flush() error {
 	return s.send()
 }
 
-func (s *Session) send() error {
-	if s.out.Len() == 0 {
-		return nil
+func (s *Session) send() error { return s.conn.Send(&s.out) }
+
+// A connSession is a session as its connection sees it.
+type connSession struct {
+	*Session
+	interrupt context.CancelCauseFunc // ends every wait, now and later
+}
+
+func (s connSession) Handle(args []string) (more bool, err error) {
+	if s.Closed() {
+		return false, nil // it was killed while it waited for this request
 	}
-	defer s.out.Reset()
-	n, err := s.conn.Write(s.out.Bytes())
-	s.engine.stats.bytesOut.Add(int64(n))
+	s.dispatch(args)
+	if s.out.Len() >= flushAt && !s.Closed() {
+		err = s.flush()
+	}
+	return err == nil && !s.Closed(), err
+}
+
+func (s connSession) Pause() error {
+	s.deliver()
+	err := s.flush()
+	if err == nil {
+		s.turn.Unlock()
+	}
 	return err
+}
+
+func (s connSession) Resume() { s.turn.Lock() }
+
+func (s connSession) HungUp(error) { s.interrupt(errHungUp) }
+
+func (s connSession) Overflowed() { s.overflow() }
+
+func (s connSession) Limits() resp.Limits {
+	if !s.authenticated.Load() {
+		return guestLimits
+	}
+	return resp.Limits{Args: maxArguments, Bulk: int(s.engine.maxBulk.Load()), Request: int(s.engine.maxRequest.Load())}
+}
+
+func (s connSession) Unsent() (int64, serverconn.OutputLimit) {
+	limits, unsent := s.engine.outputLimits.Load(), s.inbox.size()
+	subscription := s.subscription.Load()
+	if subscription == nil {
+		return unsent, limits.normal
+	}
+	if subscription.Dropped() > 0 {
+		s.overflow()
+	}
+	_, buffered := subscription.Buffered()
+	return unsent + int64(buffered), limits.pubSub
+}
+
+// overflow kills a session that has left too much waiting.
+func (s *Session) overflow() {
+	if !s.overflowed.Swap(true) {
+		s.kill()
+	}
 }

@@ -20,7 +20,7 @@ func (s *Session) dispatch(args []string) {
 	case s.transaction != nil && !e.is(immediate):
 		s.enqueue(e, args)
 	default:
-		s.call.db = s.db
+		s.call.db, s.hasRun = s.db, true
 		s.call.run(e, args)
 	}
 
@@ -32,10 +32,16 @@ func (s *Session) dispatch(args []string) {
 		s.writeError(fmt.Sprintf("ERR the command ran, but its reply is over the limit of %d bytes", s.out.Limit))
 	}
 	s.replyAnyway = false
+	if s.cache != nil && s.transaction == nil && (e == nil || !strings.HasPrefix(e.name, "client|")) {
+		s.cache.exception = false // CLIENT CACHING is for one command, or one transaction
+	}
 }
 
 // refusal returns why a command may not run now, or "". The order is Redis's.
 func (s *Session) refusal(e *entry, args []string) string {
+	if text := s.engine.injectedError.Load(); text != nil {
+		return *text
+	}
 	switch {
 	case e == nil:
 		return unknownCommand(args)
@@ -45,6 +51,17 @@ func (s *Session) refusal(e *entry, args []string) string {
 		return "NOAUTH Authentication required."
 	case e.is(noMulti) && s.transaction != nil:
 		return "ERR Command not allowed inside a transaction"
+	case s.transaction != nil && s.transaction.needsMemory(e) && s.db.MemoryFull():
+		return outOfMemory
+	}
+	if e.name == "ping" || s.transaction != nil && s.transaction.needsDisk(e) {
+		if status, _ := s.engine.keyspace.DiskStatus(); status.Err != nil {
+			return s.call.textOf(status.Err)
+		}
+	}
+	switch {
+	case s.monitoring && (e.is(readOnly|write) || e.name == "publish" || e.name == "spublish"):
+		return "ERR Replica can't interact with the keyspace" // Redis counts a monitor as one
 	case s.onlyListens() && !e.is(subscribed):
 		return "ERR Can't execute '" + e.name + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context"
 	}

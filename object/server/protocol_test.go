@@ -73,6 +73,8 @@ func TestAProtocolErrorClosesOnlyThatConnection(t *testing.T) {
 		other := f.connect()
 		for request, reason := range map[string]string{
 			"*x\r\n":              "invalid multibulk length",
+			"*1\n":                "invalid multibulk length",
+			"*1\r\n$4\n":          "invalid bulk length",
 			"*1\r\n$-1\r\n":       "invalid bulk length",
 			"*1\r\n\r\n":          "expected '$', got ' '",
 			"*1\r\n$1\r\nabc\r\n": "bulk string is longer than its declared length",

@@ -21,6 +21,8 @@ var (
 	// ErrNeedPassword means that other machines could reach a listener, and
 	// that there is no password to keep them out.
 	ErrNeedPassword = errors.New("listening beyond loopback needs a password")
+
+	errNilContext = fmt.Errorf("%w: nil context", object.ErrInvalidArgument)
 )
 
 // Options configure a server: its password, its limits, and whether it allows
@@ -144,8 +146,11 @@ func (s *Server) start(conn net.Conn) error {
 
 // Dial returns a connection to the server that uses no socket. It ignores
 // network and addr, and has them only to fit go-redis's Options.Dialer. The
-// error is ErrClosed or ctx's.
+// error is ErrClosed, ctx's or, for a nil ctx, [object.ErrInvalidArgument].
 func (s *Server) Dial(ctx context.Context, network, addr string) (net.Conn, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -160,9 +165,13 @@ func (s *Server) Dial(ctx context.Context, network, addr string) (net.Conn, erro
 }
 
 // Shutdown stops accepting connections, lets each answer the requests that it
-// has read, interrupts those that are blocked, and waits for them all to end.
-// If ctx ends first it does what Close does, and returns ctx's error.
+// has read, interrupts those that are blocked, and waits until the clients have
+// their replies. If ctx ends first it cuts the connections off, and returns ctx's
+// error. A nil ctx gives [object.ErrInvalidArgument], and stops nothing.
 func (s *Server) Shutdown(ctx context.Context) error {
+	if ctx == nil {
+		return errNilContext
+	}
 	s.stopAccepting()
 	inTime := context.AfterFunc(ctx, s.closeConns)
 	s.serving.Wait()
@@ -172,12 +181,12 @@ func (s *Server) Shutdown(ctx context.Context) error {
 	return nil
 }
 
-// Close closes every listener and connection at once, and waits for commands
-// that are running to finish. It always returns nil.
+// Close is Shutdown that gives clients only a quarter of a second to take their
+// replies. It waits for commands that are running to finish, and always returns nil.
 func (s *Server) Close() error {
-	s.stopAccepting()
-	s.closeConns()
-	s.serving.Wait()
+	ctx, cancel := context.WithTimeout(context.Background(), 250*time.Millisecond)
+	defer cancel()
+	_ = s.Shutdown(ctx) // cutting a slow client off is what Close is for
 	return nil
 }
 

@@ -129,6 +129,13 @@ func (m *Mailbox[T]) Dropped() int64 {
 	return m.total
 }
 
+// Buffered returns how many items are waiting, and the sum of their sizes.
+func (m *Mailbox[T]) Buffered() (items, bytes int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.len, m.bytes
+}
+
 // Close refuses further items and wakes every reader. As with a channel, what
 // is waiting can still be received.
 func (m *Mailbox[T]) Close() {

@@ -10,6 +10,12 @@ import (
 )
 
 var serverGenerators = []generator{
+	{"role", sameKind, func(*gen) {}},
+	{"wait", exact, func(g *gen) { g.unmutated().add(g.pick("0", "-1", "1", "x"), g.pick("1", "1", "-1", "x")) }},
+	{"cluster", exact, func(g *gen) { g.unmutated().word("INFO", "SLOTS", "SHARDS", "NODES", "MYID") }},
+	{"readonly", exact, func(*gen) {}}, {"readwrite", exact, func(*gen) {}}, {"asking", exact, func(*gen) {}},
+	{"monitor", exact, func(g *gen) { g.before("MULTI").after("EXEC") }}, // its lines have times and addresses
+	{"memory|purge", exact, func(g *gen) { g.avoid(g.mostly) }},
 	{"time", random, func(*gen) {}},
 	{"info", sameKind, func(g *gen) { g.flag("server", "keyspace", "all", "nothing") }},
 	{"memory|usage", sameKind, func(g *gen) { g.key(anyPool).option("SAMPLES", g.count) }},

@@ -51,6 +51,14 @@ var sessionGenerators = []generator{
 		g.flag("ADDR", "ADDR", "LADDR").add("nowhere:1")
 	}},
 	{"client|unblock", exact, func(g *gen) { g.integer().flag("TIMEOUT", "ERROR", "OTHER") }},
+	{"client|tracking", exact, func(g *gen) {
+		g.tracking().add(trackingOptions(g)...).after("CLIENT", "TRACKINGINFO")
+	}},
+	{"client|caching", exact, func(g *gen) {
+		g.tracking().word("YES", "NO", "PERHAPS").after("CLIENT", "TRACKINGINFO").after("PING").after("CLIENT", "TRACKINGINFO")
+	}},
+	{"client|getredir", exact, func(g *gen) { g.tracking() }},
+	{"client|trackinginfo", exact, func(g *gen) { g.tracking() }},
 	{"client|reply", exact, func(g *gen) {
 		g.word("ON", "OFF", "SKIP", "OTHER").after("ECHO", "1").after("CLIENT", "REPLY", g.pick("ON", "OFF", "SKIP"))
 		g.after("CLIENT", "REPLY", g.pick("ON", "OFF", "SKIP")).after("ECHO", "2").after("ECHO", "3")
@@ -75,6 +83,21 @@ func (g *gen) smallTalk(say func(args ...string) *gen) *gen {
 		}
 		return say(args...)
 	})
+}
+
+// tracking turns client-side caching on or off a few times, in any modes.
+func (g *gen) tracking() *gen {
+	return g.converse().repeat(0, 2, func() *gen {
+		return g.before(append([]string{"CLIENT", "TRACKING"}, trackingOptions(g)...)...)
+	})
+}
+
+func trackingOptions(g *gen) []string {
+	options := g.pick("ON", "on", "ON", "OFF")
+	for range g.IntN(4) {
+		options += " " + g.pick("BCAST", "bcast PREFIX a", "PREFIX ab", "PREFIX b", "OPTIN", "OPTIN", "optout", "NOLOOP", "REDIRECT 0")
+	}
+	return strings.Fields(options)
 }
 
 func (g *gen) channel() *gen { return g.add(g.pick("a", "b", "a*")) }

@@ -168,6 +168,12 @@ func (c *conn) Close() error {
 	return nil
 }
 
+// CloseWrite lets the other end read to io.EOF, while this one can still read.
+func (c *conn) CloseWrite() error {
+	c.out.close(&c.out.writer)
+	return nil
+}
+
 // PeerClosed reports whether the other end has been closed.
 func (c *conn) PeerClosed() bool {
 	c.in.mu.Lock()

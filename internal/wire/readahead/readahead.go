@@ -11,12 +11,16 @@
 // For as long as either lasts, a second goroutine reads into a bounded backlog.
 // Keeping requests rather than replies means that a peer can make the server
 // hold no more than it has sent.
+//
+// The same goroutine throws input away while a connection is being closed. See
+// [Conn.Linger] for why that is needed.
 package readahead
 
 import (
 	"bytes"
 	"errors"
 	"net"
+	"os"
 	"sync"
 	"time"
 )
@@ -27,24 +31,37 @@ var ErrBacklog = errors.New("too many requests are waiting")
 const (
 	// stallCheck is how often a busy connection is checked for a stuck write.
 	stallCheck = 10 * time.Millisecond
-	chunkSize  = 16 << 10
+	// StallReport is how often a write that stays stuck is reported.
+	StallReport = 250 * time.Millisecond
+
+	chunkSize = 16 << 10
 )
 
 // A Conn wraps a connection. One goroutine at a time may read it, and one may
 // write it.
 type Conn struct {
 	net.Conn
+
+	// Stalled, if set before the first write, is called from another goroutine
+	// with the size of a write that is stuck, and again while it stays so.
+	Stalled func(size int)
+
 	limit  func() int
 	hungUp func(error)
 
 	mu      sync.Mutex
 	arrived sync.Cond
 	backlog bytes.Buffer
-	err     error // what ended the reading ahead; it follows the backlog
+	err     error // what ended the reading; it follows the backlog
 	reading bool  // a goroutine is in, or on its way into, Conn.Read
+	direct  bool  // and it is the server's own
 	watched bool
-	writing bool
+	writing int // the size of the write under way
 	stalled bool
+
+	stopped   bool
+	discarded bool          // input was thrown away since Linger last looked
+	gone      chan struct{} // closed once the peer can send no more
 
 	// The timer is set at most once in each stallCheck, not once a write.
 	timer *time.Timer
@@ -54,7 +71,7 @@ type Conn struct {
 // New wraps conn. The backlog holds at most limit() bytes. If reading ahead
 // fails, hungUp is called with the reason, from another goroutine.
 func New(conn net.Conn, limit func() int, hungUp func(error)) *Conn {
-	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp}
+	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp, gone: make(chan struct{})}
 	c.arrived.L = &c.mu
 	return c
 }
@@ -63,7 +80,7 @@ func New(conn net.Conn, limit func() int, hungUp func(error)) *Conn {
 func (c *Conn) Read(p []byte) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for c.reading && c.backlog.Len() == 0 {
+	for c.reading && c.backlog.Len() == 0 && !c.stopped {
 		c.arrived.Wait()
 	}
 	switch {
@@ -75,26 +92,43 @@ func (c *Conn) Read(p []byte) (int, error) {
 		return n, nil
 	case c.err != nil:
 		return 0, c.err
+	case c.stopped:
+		return 0, ErrStopped
 	}
-	c.reading = true
+	c.reading, c.direct = true, true
 	c.mu.Unlock()
 	n, err := c.Conn.Read(p)
 	c.mu.Lock()
-	c.reading = false
+	c.reading, c.direct = false, false
+	if c.stopped { // which interrupted this read with a deadline
+		_ = c.Conn.SetReadDeadline(time.Time{}) // if it is closed, so will the next read fail
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			err = ErrStopped
+		}
+	}
+	if err != nil && !errors.Is(err, ErrStopped) {
+		c.fail(err)
+	}
+	if c.stalled || c.stopped {
+		c.start()
+	}
 	return n, err
 }
 
 // Write writes to the connection, and reads ahead if that takes long.
 func (c *Conn) Write(p []byte) (int, error) {
 	c.mu.Lock()
-	c.writing = true
-	c.arm()
+	c.writing = len(p)
+	c.arm(stallCheck)
 	c.mu.Unlock()
 
 	n, err := c.Conn.Write(p)
 
 	c.mu.Lock()
-	c.writing, c.stalled = false, false
+	if c.stalled && c.timer.Stop() {
+		c.armed = false // the next write is checked soon, not at the next report
+	}
+	c.writing, c.stalled = 0, false
 	c.mu.Unlock()
 	return n, err
 }
@@ -130,17 +164,32 @@ func (c *Conn) Close() error {
 	if c.timer != nil {
 		c.timer.Stop()
 	}
+	c.fail(net.ErrClosed)
 	c.err = net.ErrClosed
 	return err
 }
 
-func (c *Conn) arm() {
+// fail records the first reason why there is no more to read.
+func (c *Conn) fail(err error) {
+	if c.err == nil {
+		c.err = err
+	}
+	select {
+	case <-c.gone:
+	default:
+		if !errors.Is(err, ErrBacklog) {
+			close(c.gone)
+		}
+	}
+}
+
+func (c *Conn) arm(after time.Duration) {
 	switch {
 	case c.armed:
 	case c.timer == nil:
-		c.timer = time.AfterFunc(stallCheck, c.checkStall)
+		c.timer = time.AfterFunc(after, c.checkStall)
 	default:
-		c.timer.Reset(stallCheck)
+		c.timer.Reset(after)
 	}
 	c.armed = true
 }
@@ -149,25 +198,25 @@ func (c *Conn) arm() {
 // costs one hand-off.
 func (c *Conn) checkStall() {
 	c.mu.Lock()
-	defer c.mu.Unlock()
 	c.armed = false
-	if !c.writing || c.err != nil {
-		return
+	size := c.writing
+	if size > 0 {
+		c.stalled = true
+		c.start()
+		c.arm(StallReport)
 	}
-	c.stalled = true
-	if !c.start() {
-		c.arm() // the present reader may be the server's own, which will not go on
+	c.mu.Unlock()
+	if size > 0 && c.Stalled != nil {
+		c.Stalled(size)
 	}
 }
 
 // start begins to read ahead, unless someone is reading already.
-func (c *Conn) start() bool {
-	if c.reading || c.err != nil {
-		return false
+func (c *Conn) start() {
+	if !c.reading && c.err == nil {
+		c.reading = true
+		go c.readAhead()
 	}
-	c.reading = true
-	go c.readAhead()
-	return true
 }
 
 func (c *Conn) readAhead() {
@@ -179,19 +228,28 @@ func (c *Conn) readAhead() {
 // keep moves one read into the backlog, and reports whether another is wanted.
 func (c *Conn) keep(chunk []byte) bool {
 	n, err := c.Conn.Read(chunk)
-	if err == nil && n > c.limit()-c.Backlog() {
-		n, err = 0, ErrBacklog
+	limit := c.limit()
+
+	c.mu.Lock()
+	switch {
+	case c.stopped:
+		c.discarded = c.discarded || n > 0
+	case n > limit-c.backlog.Len():
+		err = ErrBacklog
+	default:
+		c.backlog.Write(chunk[:n])
 	}
+	c.mu.Unlock()
 	if err != nil {
 		c.hungUp(err)
 	}
+
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.backlog.Write(chunk[:n])
-	if c.err == nil {
-		c.err = err
+	if err != nil {
+		c.fail(err)
 	}
-	c.reading = c.err == nil && (c.watched || c.stalled)
+	c.reading = c.err == nil && (c.watched || c.stalled || c.stopped)
 	c.arrived.Broadcast()
 	return c.reading
 }

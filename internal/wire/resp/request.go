@@ -92,6 +92,9 @@ func (r *RequestReader) Read(limits *Limits) ([]string, error) {
 	}
 }
 
+// Buffered returns how many bytes have been read beyond what has been parsed.
+func (r *RequestReader) Buffered() int { return len(r.buf) - r.start - r.pos }
+
 func (r *RequestReader) readRequest(limits *Limits) ([]string, error) {
 	if r.buf[r.start] == '*' {
 		return r.readArray(limits)
@@ -218,8 +221,9 @@ func (r *RequestReader) header(tooLong, malformed ProtocolError) (int64, error) 
 	if err != nil {
 		return 0, err
 	}
+	// Only an inline request may end in LF alone.
 	n, ok := decimal.ParseInt(line[1:])
-	if !ok {
+	if !ok || r.buf[r.start+r.pos-2] != '\r' {
 		return 0, malformed
 	}
 	return n, nil

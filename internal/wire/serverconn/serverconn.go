@@ -1,0 +1,167 @@
+// Package serverconn is the server's end of a client's connection. It reads
+// requests, sends replies and ends the connection, and knows no command.
+//
+//	read ─▶ Handle ─▶ Handle ─▶ Pause ─▶ read ─▶ Resume ─▶ Handle ─▶ …
+//	        └─ one pipeline ─┘  one write
+//
+// However a connection ends, the replies that were made are delivered to a client
+// that reads them:
+//
+//	Stop   takes no more requests, and waits for the client as long as it takes
+//	Drop   is Stop for a client that has only a few seconds to read
+//	Close  follows either, once the replies are written, and lingers for them
+package serverconn
+
+import (
+	"errors"
+	"net"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/marrow/marrow/internal/wire/readahead"
+	"github.com/marrow/marrow/internal/wire/resp"
+)
+
+// farewell is how long a client that is being dropped has to take its replies.
+// It counts against no limit by then, so it must not stay long.
+const farewell = 5 * time.Second
+
+// ErrHTTP means that the client is a browser or the like. A web page can make a
+// browser post commands to loopback, but not without HTTP's own lines first.
+var ErrHTTP = errors.New("the client speaks HTTP")
+
+// A Session is what a connection's requests are handed to.
+type Session interface {
+	// Handle runs a request, and reports whether it wants another.
+	Handle(args []string) (more bool, err error)
+	// Pause is called when no whole request is left, and must send the replies.
+	// Unless it fails, Resume follows when there is more input.
+	Pause() error
+	Resume()
+
+	// The rest may be called from any goroutine.
+
+	// Limits bound the next request.
+	Limits() resp.Limits
+	// Unsent returns how many bytes are queued for the client and not yet given
+	// to Send, and the limit on them.
+	Unsent() (int64, OutputLimit)
+	// HungUp says that the client went away while it was not being read.
+	HungUp(reason error)
+	// Overflowed says that the client has left too much waiting, in either
+	// direction. The session should end, and Drop the connection.
+	Overflowed()
+}
+
+// Traffic counts the bytes of any number of connections.
+type Traffic struct{ In, Out atomic.Int64 }
+
+// A Conn is one client's connection. One goroutine calls Serve and then Close,
+// one at a time may Send, and any may call the rest.
+type Conn struct {
+	*readahead.Conn
+	session Session
+	traffic *Traffic
+
+	handled    int  // requests since the last read
+	pipelining bool // the last read brought more than one request, or part of one
+	broken     atomic.Bool
+	deadline   atomic.Pointer[time.Time] // set by Drop
+	meter      outputMeter
+}
+
+// New returns a connection whose requests go to session.
+func New(conn net.Conn, session Session, traffic *Traffic) *Conn {
+	c := &Conn{session: session, traffic: traffic}
+	c.Conn = readahead.New(conn, func() int { return session.Limits().Request }, c.readAheadFailed)
+	c.Stalled = c.checkOutput
+	return c
+}
+
+func (c *Conn) readAheadFailed(err error) {
+	c.session.HungUp(err)
+	if errors.Is(err, readahead.ErrBacklog) {
+		c.session.Overflowed()
+	}
+}
+
+// Serve hands requests to the session until it wants no more, when the error is
+// the session's. Otherwise the error is [ErrHTTP], a [resp.ProtocolError], or
+// why the input ended.
+func (c *Conn) Serve() error {
+	requests := resp.NewRequestReader(input{c})
+	defer func() { c.pipelining = c.pipelining || c.handled > 1 || requests.Buffered() > 0 }()
+	for {
+		limits := c.session.Limits()
+		args, err := requests.Read(&limits)
+		if err != nil {
+			return err
+		}
+		if isHTTP(args[0]) {
+			return ErrHTTP
+		}
+		c.handled++
+		if more, err := c.session.Handle(args); !more {
+			return err
+		}
+	}
+}
+
+func isHTTP(word string) bool {
+	return len(word) == 4 && strings.EqualFold(word, "POST") || len(word) == 5 && strings.EqualFold(word, "Host:")
+}
+
+// input is a connection as the request reader sees it. The reader asks for bytes
+// only when it has run out of requests, so a pipeline is answered with one write.
+type input struct{ *Conn }
+
+func (in input) Read(p []byte) (int, error) {
+	if err := in.session.Pause(); err != nil {
+		return 0, err
+	}
+	defer in.session.Resume()
+	in.pipelining, in.handled = in.handled > 1, 0
+	n, err := in.Conn.Read(p)
+	in.traffic.In.Add(int64(n))
+	return n, err
+}
+
+// Send writes what out holds, if anything, and empties it.
+func (c *Conn) Send(out *resp.Writer) error {
+	if out.Len() == 0 {
+		return nil
+	}
+	defer out.Reset()
+	if c.broken.Load() {
+		return net.ErrClosed // part of a reply is missing, so nothing may follow
+	}
+	n, err := c.Write(out.Bytes())
+	c.traffic.Out.Add(int64(n))
+	if err != nil {
+		c.broken.Store(true)
+	}
+	return err
+}
+
+// Drop is Stop, and makes whatever has not been sent in a few seconds fail.
+func (c *Conn) Drop() {
+	deadline := time.Now().Add(farewell)
+	if !c.deadline.CompareAndSwap(nil, &deadline) {
+		return
+	}
+	if c.SetWriteDeadline(deadline) != nil {
+		c.Conn.Close() // nothing else would end a stuck write
+	}
+	c.Stop()
+}
+
+// Close closes the connection once the client has what was sent, or has had a
+// few seconds to take it.
+func (c *Conn) Close() error {
+	if !c.broken.Load() {
+		c.Drop()
+		c.Linger(c.pipelining, *c.deadline.Load())
+	}
+	return c.Conn.Close()
+}
