@@ -33,7 +33,8 @@ var (
 	// that the policy cannot evict enough for it.
 	ErrOutOfMemory = errors.New("marrow: no room under the memory cap")
 	// ErrPersistence means that the log could not be written. The first write
-	// to get it is visible but may not be on disk; later ones are refused.
+	// to get it is visible but may not be on disk; later ones are refused,
+	// until the disk works again.
 	ErrPersistence = errors.New("marrow: cannot write to disk")
 	// ErrClosed means that the keyspace has been closed.
 	ErrClosed = errors.New("marrow: keyspace is closed")

@@ -275,7 +275,6 @@ func TestAFullDiskStopsWritesAndNotReads(t *testing.T) {
 				require.NoError(t, err, "the log is written later")
 				time.Sleep(time.Second)
 			}
-			fill(false)
 			_, delErr := ks.Del("safe")
 			_, startErr := ks.StartCompaction()
 			for _, err := range []error{ks.Set("refused", "3"), delErr, ks.FlushAll(), ks.Sync(), ks.Compact(t.Context()), startErr, diskStatus(t, ks).Err} {
@@ -286,6 +285,7 @@ func TestAFullDiskStopsWritesAndNotReads(t *testing.T) {
 			assert.NoError(t, ks.SaveRDB(t.Context(), io.Discard), "the data can still be rescued")
 			assert.ErrorIs(t, ks.Close(), object.ErrPersistence)
 
+			fill(false)
 			ks = succeed(object.OpenOn(dir))
 			defer ks.Close()
 			assert.Equal(t, []string{"safe"}, succeed(ks.Keys("*")))

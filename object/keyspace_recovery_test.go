@@ -20,6 +20,8 @@ import (
 
 const secondLog, secondSnapshot = "log-00000002.bin", "snapshot-00000002.rdb"
 
+const markSize = 24
+
 // filesOf returns the contents of a directory's files, but for the lock.
 func filesOf(t testing.TB, dir string) map[string][]byte {
 	files := map[string][]byte{}
@@ -34,10 +36,11 @@ func filesOf(t testing.TB, dir string) map[string][]byte {
 }
 
 // ledgerDir returns a directory with some keys and one step in its snapshot, and
-// three steps in its log, and the offset at which each of those ends.
+// three steps in its log, and the offset at which each of those ends. One mark
+// follows them.
 func ledgerDir(t *testing.T, keys int) (dir string, ends []int) {
 	dir = t.TempDir()
-	ks := opened(t, dir)
+	ks := opened(t, dir, object.WithSync(object.SyncNever))
 	setKeys(t, ks, keys)
 	succeed(ledger("a").step(ks))
 	require.NoError(t, ks.Compact(t.Context()))
@@ -77,15 +80,17 @@ func TestATornRecordIsDroppedAndReported(t *testing.T) {
 
 func TestDamageToAnyByteIsRefusedAndChangesNothing(t *testing.T) {
 	path, ends := ledgerDir(t, 3)
-	for name, size := range map[string]int{secondSnapshot: len(filesOf(t, path)[secondSnapshot]), secondLog: ends[1]} {
+	for name, size := range map[string]int{secondSnapshot: len(filesOf(t, path)[secondSnapshot]), secondLog: ends[2]} {
 		for offset := range size {
 			files := filesOf(t, path)
 			files[name][offset] ^= 1 << (offset % 8)
 			dir := faultfs.New(files)
 			_, err := object.OpenOn(dir, object.WithShards(1))
 			switch {
-			case name == secondLog && 8 < offset && offset < 12:
+			case name == secondLog && 8 <= offset && offset < 12:
 				require.ErrorIs(t, err, object.ErrFormatVersion)
+			case name == secondLog && offset >= ends[1]:
+				require.ErrorContains(t, err, fmt.Sprintf("%s, offset %d: ", name, ends[1]))
 			case name == secondLog && offset >= ends[0]:
 				require.ErrorContains(t, err, fmt.Sprintf("%s, offset %d: ", name, ends[0]))
 			default:
@@ -99,11 +104,11 @@ func TestDamageToAnyByteIsRefusedAndChangesNothing(t *testing.T) {
 
 func TestALaterFormatIsNeitherOpenedNorRepaired(t *testing.T) {
 	dir, _ := ledgerDir(t, 0)
-	alterFile(t, filepath.Join(dir, secondLog), func(b []byte) { b[8] = 2 })
+	alterFile(t, filepath.Join(dir, secondLog), func(b []byte) { b[8] = 3 })
 	before := filesOf(t, dir)
 	_, err := object.Open(dir)
 	assert.ErrorIs(t, err, object.ErrFormatVersion)
-	assert.ErrorContains(t, err, "version 2")
+	assert.ErrorContains(t, err, "version 3")
 	_, err = object.RepairDir(t.Context(), dir)
 	assert.ErrorIs(t, err, object.ErrFormatVersion)
 	assert.Equal(t, before, filesOf(t, dir))
@@ -123,7 +128,7 @@ func TestRepairKeepsTheLogUpToTheDamage(t *testing.T) {
 
 	done := succeed(object.RepairDir(t.Context(), dir))
 	assert.ErrorIs(t, done.Damage, object.ErrDamaged)
-	assert.EqualValues(t, ends[2]-ends[0], done.LostLogBytes)
+	assert.EqualValues(t, ends[2]+markSize-ends[0], done.LostLogBytes)
 	assert.Equal(t, damaged, filesOf(t, done.Backup))
 	assert.EqualValues(t, 2, ledger("a").verify(t, opened(t, dir)))
 }
@@ -155,7 +160,7 @@ func TestCheckFindsARecordThatDoesNotReplay(t *testing.T) {
 
 	_, err = object.CheckDir(t.Context(), dir)
 	require.ErrorIs(t, err, object.ErrDamaged)
-	assert.ErrorContains(t, err, fmt.Sprintf("offset %d: an effect is malformed", ends[2]))
+	assert.ErrorContains(t, err, fmt.Sprintf("offset %d: an effect is malformed", ends[2]+markSize))
 	succeed(object.RepairDir(t.Context(), dir))
 	assert.Equal(t, 4, succeed(object.CheckDir(t.Context(), dir)).Keys)
 }

@@ -117,7 +117,9 @@ func watchDisk(ctx context.Context, ks *object.Keyspace, stderr io.Writer) {
 		case err != nil:
 			ticker.Stop() // there is no disk
 		case status.Err != nil && told.Err == nil:
-			fmt.Fprintf(stderr, "%v; writes are refused until a restart\n", status.Err)
+			fmt.Fprintf(stderr, "%v; writes are refused until the disk works again\n", status.Err)
+		case status.Err == nil && told.Err != nil:
+			fmt.Fprintln(stderr, "marrow: the disk works again, and writes are accepted")
 		case status.Err == nil && status.CompactionErr != nil && told.CompactionErr == nil:
 			fmt.Fprintf(stderr, "%v; nothing is lost, but the log goes on growing\n", status.CompactionErr)
 		}

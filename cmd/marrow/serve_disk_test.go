@@ -81,13 +81,13 @@ func TestCheckReportsAndRepairs(t *testing.T) {
 	path := filepath.Join(dir, "log-00000002.bin")
 	log, err := os.ReadFile(path)
 	require.NoError(t, err)
-	require.NoError(t, os.WriteFile(path, log[:len(log)-1], 0o600))
+	require.NoError(t, os.WriteFile(path, log[:len(log)-25], 0o600)) // the last mark, and a byte
 	expect(0, "will drop an unfinished record", "check", dir)
 
-	log[40]++
+	log[48]++
 	require.NoError(t, os.WriteFile(path, log, 0o600))
-	expect(exitFailure, path+", offset 32", "check", dir)
+	expect(exitFailure, path+", offset 40", "check", dir)
 	expect(exitFailure, "marrow check --repair", "serve", "--addr", "127.0.0.1:0", "--dir", dir)
-	expect(0, "Left out 0 bytes of the snapshot and 44 bytes of the log", "check", dir, "--repair")
+	expect(0, "Left out 0 bytes of the snapshot and 68 bytes of the log", "check", dir, "--repair")
 	expect(0, "is sound: 1 key,", "check", dir)
 }

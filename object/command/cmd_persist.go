@@ -86,7 +86,7 @@ func shutdown(c *call) {
 			c.check(err)
 		}
 	} else {
-		_ = e.keyspace.Sync() // a failed log is no reason to stay up: only a restart mends it
+		_ = e.keyspace.Sync() // a failed log is no reason to stay up: Close tries it once more
 	}
 	e.options.Shutdown()
 	// A client takes the end of its connection, with no reply, to mean success.

@@ -92,7 +92,7 @@ func (l *Log) Compact(ctx context.Context) error {
 // that never runs for long would otherwise never finish any. A failure loses
 // nothing, and shows in the status.
 func (l *Log) CatchUp() {
-	if l.Overgrown() {
+	if l.Overgrown() && l.Err() == nil {
 		_ = l.Compact(context.Background())
 	}
 }

@@ -4,6 +4,7 @@
 //	LOCK                    held while the directory is in use
 //	snapshot-00000007.rdb   the store as it was when log 7 began
 //	log-00000007.bin        the records since then
+//	log-00000008.bin        and those since log 7 was ended, if it has been
 //
 // The number is the generation. Generation 1 starts empty, so it has no snapshot.
 //
@@ -20,6 +21,19 @@
 // work: a caller of [Journal.Wait], or a timer. One goroutine writes and one
 // syncs at a time, each for everyone, so concurrent callers share an fsync.
 //
+// # Torn or damaged
+//
+// A power cut may lose any of the pages that were not synced, and keep later
+// ones. To tell that from damage, each sync is followed by a mark: a frame that
+// says how far the log was synced.
+//
+//	header  a  b  mark  c  d  mark  e  f
+//	             ^--'        ^--'
+//
+// A hole in c is damage, since a mark vouches for c. A hole in e is a torn tail,
+// and e and f are dropped. A mark is written only once it is true, so it needs no
+// sync of its own.
+//
 // # Compaction
 //
 // A crash after any step leaves a directory that opens with the same contents.
@@ -33,7 +47,16 @@
 //
 // # Failure
 //
-// After a failed write or fsync nobody knows what the log holds, and a second
-// fsync may report success for pages that the kernel has already dropped. So the
-// first failure is final: nothing more is written, and [Journal.Err] reports it.
+// While [Journal.Err] reports a failure, a timer tries to resume. The queue keeps
+// each record until it is synced, so that takes no snapshot and loses nothing.
+//
+// A write that failed is taken up where it stopped. A failed fsync is worse: the
+// kernel may have dropped the pages it could not write, or go on showing them
+// while a second fsync reports success. So that log is retired: it is never
+// written or synced again. The next log begins with the records that were in
+// doubt, and its header says where the retired one stops counting.
+//
+// [Open] cannot know whether an fsync failed before it. So it too retires the last
+// log, unless a mark vouches for every record there. That is also how a directory
+// of format 1, which has no marks, is upgraded.
 package journal

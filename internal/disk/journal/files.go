@@ -79,17 +79,24 @@ func (l listing) between(first, last uint64) (names []string) {
 	return names
 }
 
-// sweep removes drafts and the generations that the newest snapshot replaces.
-// That snapshot's name must have been synced. A file that stays does no harm,
-// and is tried again by the next sweep.
-func sweep(dir Dir) {
+// sweep removes the generations that the newest snapshot replaces, and the drafts
+// of the given kinds. That snapshot's name must have been synced. A file that
+// stays does no harm, and is tried again by the next sweep.
+func sweep(dir Dir, drafts ...func(uint64) string) {
 	l, err := list(dir)
 	if err != nil {
 		return
 	}
 	first, _ := l.span()
-	for _, name := range append(l.between(1, first-1), l.drafts...) {
+	for _, name := range l.between(1, first-1) {
 		_ = dir.Remove(name)
+	}
+	for _, name := range l.drafts {
+		for _, spell := range drafts {
+			if generationOf(strings.TrimSuffix(name, draftSuffix), spell) != 0 {
+				_ = dir.Remove(name)
+			}
+		}
 	}
 }
 

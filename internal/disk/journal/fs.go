@@ -26,7 +26,7 @@ type Dir interface {
 	// Lock takes the directory for the caller alone, or returns ErrLocked.
 	Lock() (io.Closer, error)
 	List() ([]string, error)
-	Open(name string) (r io.ReadCloser, size int64, err error)
+	Open(name string) (r io.ReadSeekCloser, size int64, err error)
 	// Create makes an empty file, or empties the one that is there.
 	Create(name string) (File, error)
 	// Append opens a file for writing at offset, discarding what follows.

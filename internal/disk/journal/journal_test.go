@@ -91,7 +91,7 @@ func TestRealDirectory(t *testing.T) {
 	large := strings.Repeat("b", 1<<20)
 	require.NoError(t, put(j, "a"))
 	require.NoError(t, j.Cut().Finish(snapshotOf("a")))
-	require.NoError(t, errors.Join(put(j, large), put(j, ""), put(j, "c")))
+	require.NoError(t, errors.Join(put(j, large), put(j, ""), put(j, "c"), j.Sync()))
 	snapshot, logs := j.Sizes()
 	require.NoError(t, j.Close())
 	assert.ErrorIs(t, put(j, "late"), journal.ErrClosed)
@@ -211,9 +211,9 @@ func TestGrownIsCalledWhenTheLogOutgrowsTheSnapshot(t *testing.T) {
 	})
 }
 
-// story opens dir, and writes and compacts until it ends or something fails. It
-// keeps tried and acknowledged up to date as it goes.
-func story(t *testing.T, dir journal.Dir, tried, acknowledged *string) {
+// story opens dir, and writes and compacts. After a failure it either resumes at
+// once or leaves that to Close. It keeps tried and acknowledged up to date.
+func story(t *testing.T, dir journal.Dir, resumes bool, tried, acknowledged *string) {
 	for range 2 {
 		var s tape
 		j, _, err := journal.Open(dir, &s, always)
@@ -227,10 +227,13 @@ func story(t *testing.T, dir journal.Dir, tried, acknowledged *string) {
 			*tried += record
 			p, through := j.Append([]byte(record)), *tried
 			meanwhile()
-			if j.Wait(p) == nil {
+			if err := j.Wait(p); err == nil {
 				*acknowledged = max(*acknowledged, through)
 			} else {
 				require.ErrorIs(t, j.Err(), faultfs.ErrInjected)
+				if resumes && j.Sync() == nil {
+					*acknowledged = *tried
+				}
 			}
 		}
 		for range 2 {
@@ -245,6 +248,11 @@ func story(t *testing.T, dir journal.Dir, tried, acknowledged *string) {
 }
 
 func TestEachCallFailsInTurnAndPowerIsCutAtEach(t *testing.T) {
+	t.Run("resuming at once", func(t *testing.T) { failEachCall(t, true) })
+	t.Run("resuming at Close", func(t *testing.T) { failEachCall(t, false) })
+}
+
+func failEachCall(t *testing.T, resumes bool) {
 	synctest.Test(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 2))
 		for failing, calls := 0, 0; failing <= calls; failing++ {
@@ -259,7 +267,8 @@ func TestEachCallFailsInTurnAndPowerIsCutAtEach(t *testing.T) {
 			}
 			call := 0
 			dir.Before = func(op, name string) error {
-				if call++; call > failing {
+				// A call that only looks leaves the disk as the next call finds it.
+				if call++; call > failing && op != "read" && op != "open" && op != "list" && op != "stat" {
 					verify("before " + op + " " + name)
 				}
 				if call == failing {
@@ -267,7 +276,7 @@ func TestEachCallFailsInTurnAndPowerIsCutAtEach(t *testing.T) {
 				}
 				return nil
 			}
-			story(t, dir, &tried, &acknowledged)
+			story(t, dir, resumes, &tried, &acknowledged)
 			verify("at the end")
 			if failing == 0 {
 				calls = call

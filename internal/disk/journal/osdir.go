@@ -119,7 +119,7 @@ func (d osDir) List() ([]string, error) {
 	return names, d.located(err)
 }
 
-func (d osDir) Open(name string) (io.ReadCloser, int64, error) {
+func (d osDir) Open(name string) (io.ReadSeekCloser, int64, error) {
 	f, err := d.root.Open(name)
 	if err != nil {
 		return nil, 0, d.located(err)

@@ -1,61 +1,65 @@
 package journal
 
-const (
-	chunkSize = 256 << 10
-	maxSpare  = 8
+import (
+	"slices"
+	"sync"
 )
 
-// A queue holds the frames that wait to be written. It is a list of chunks, not
-// one slice, so that a slow disk never makes an append copy the whole backlog.
-// No frame spans two chunks.
+const chunkSize = 256 << 10
+
+var spareChunks = sync.Pool{New: func() any { return new([chunkSize]byte) }}
+
+// A queue holds the records, in their frames, until they are synced. It is a list
+// of chunks, not one slice, so that a slow disk never makes an append copy the
+// whole backlog. No frame spans two chunks.
 type queue struct {
 	chunks [][]byte
-	spare  [][]byte
+	start  Position // of the first chunk
 }
 
 func (q *queue) add(record []byte) {
 	need := frameHeaderSize + len(record)
 	last := len(q.chunks) - 1
 	if last < 0 || cap(q.chunks[last])-len(q.chunks[last]) < need {
-		q.chunks = append(q.chunks, q.newChunk(need))
+		q.chunks = append(q.chunks, newChunk(need))
 		last++
 	}
 	q.chunks[last] = appendFrame(q.chunks[last], record)
 }
 
-func (q *queue) newChunk(need int) []byte {
-	last := len(q.spare) - 1
-	if last < 0 || need > chunkSize {
-		return make([]byte, 0, max(need, chunkSize))
+func newChunk(need int) []byte {
+	if need > chunkSize {
+		return make([]byte, 0, need)
 	}
-	chunk := q.spare[last]
-	q.spare = q.spare[:last]
-	return chunk
+	return spareChunks.Get().(*[chunkSize]byte)[:0]
 }
 
-// take empties the queue and returns what it held.
-func (q *queue) take() [][]byte {
-	chunks := q.chunks
-	q.chunks = nil
-	return chunks
+// between returns the frames from one position up to another. They may be used
+// without the lock until they are released, since add only writes beyond them.
+func (q *queue) between(from, to Position) (runs [][]byte) {
+	start := q.start
+	for _, chunk := range q.chunks {
+		end := start + Position(len(chunk))
+		if first, last := max(from, start), min(to, end); first < last {
+			runs = append(runs, chunk[first-start:last-start])
+		}
+		start = end
+	}
+	return runs
 }
 
-// recycle keeps some written chunks for reuse.
-func (q *queue) recycle(chunks [][]byte) {
-	for _, chunk := range chunks {
-		if cap(chunk) == chunkSize && len(q.spare) < maxSpare {
-			q.spare = append(q.spare, chunk[:0])
+// release lets go of the chunks that lie wholly before p.
+func (q *queue) release(p Position) {
+	n := 0
+	for _, chunk := range q.chunks {
+		if q.start+Position(len(chunk)) > p {
+			break
+		}
+		q.start += Position(len(chunk))
+		n++
+		if cap(chunk) == chunkSize {
+			spareChunks.Put((*[chunkSize]byte)(chunk[:chunkSize]))
 		}
 	}
-}
-
-// writeChunks seals the frames in chunks and writes them.
-func writeChunks(f File, chunks [][]byte) error {
-	for _, chunk := range chunks {
-		sealFrames(chunk)
-		if _, err := f.Write(chunk); err != nil {
-			return err
-		}
-	}
-	return nil
+	q.chunks = slices.Delete(q.chunks, 0, n)
 }

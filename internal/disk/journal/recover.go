@@ -45,7 +45,7 @@ type Report struct {
 	LogBytes      int64 // sound ones
 	Records       int64
 
-	// The unfinished record at the end of the last log, if TornBytes is not 0.
+	// The torn tail of the last log, if TornBytes is not 0.
 	TornPath   string
 	TornOffset int64
 	TornBytes  int64
@@ -58,14 +58,19 @@ type recovery struct {
 	files listing
 	store Store
 
-	loaded     bool   // the snapshot is sound, or none is needed
-	generation uint64 // of the last log with a sound header, or 0
-	end        int64  // how much of that log is sound
+	headers map[uint64]header // those that are sound, by generation
+	loaded  bool              // the snapshot is sound, or none is needed
+
+	log           header // of the last log that was entered; its generation is 0 if none was
+	end           int64  // how much of that log is sound
+	vouched       int64  // how much of it a mark says was synced
+	lastRecordEnd int64
+	sawVersion1   bool
 }
 
 // run loads the newest snapshot and replays the logs that follow it.
 func (r *recovery) run() error {
-	if err := r.checkVersions(); err != nil {
+	if err := r.readHeaders(); err != nil {
 		return err
 	}
 	if err := r.loadSnapshot(); err != nil {
@@ -75,12 +80,16 @@ func (r *recovery) run() error {
 	return r.replayLogs()
 }
 
-// checkVersions comes first, since under a later format what follows could only
+// readHeaders comes first, since under a later format what follows could only
 // report damage that is not there.
-func (r *recovery) checkVersions() error {
+func (r *recovery) readHeaders() error {
+	r.headers = map[uint64]header{}
 	for _, generation := range r.files.logs {
 		err := r.read(logName(generation), func(f io.Reader, _ int64) (int64, error) {
-			_, err := readHeader(f)
+			h, err := readHeader(f)
+			if err == nil && h.generation == generation {
+				r.headers[generation] = h
+			}
 			return 0, err
 		})
 		if err != nil && !errors.Is(err, ErrDamaged) {
@@ -113,7 +122,7 @@ func (r *recovery) replayLogs() error {
 			if err := r.enter(f, generation); err != nil {
 				return 0, err
 			}
-			err := r.replay(newScanner(f, size), generation == last)
+			err := r.replay(newScanner(f, r.log, r.end, max(r.end, r.counted(generation, size))), generation == last)
 			r.LogBytes += r.end
 			return r.end, err
 		})
@@ -124,6 +133,15 @@ func (r *recovery) replayLogs() error {
 	return nil
 }
 
+// counted returns how much of a log of the given size counts. The next log has a
+// copy of any records in the rest.
+func (r *recovery) counted(generation uint64, size int64) int64 {
+	if next := r.headers[generation+1]; next.hasMarks() {
+		return min(size, next.previous)
+	}
+	return size
+}
+
 // enter checks that a log carries on from where the one before it ended.
 func (r *recovery) enter(f io.Reader, generation uint64) error {
 	h, err := readHeader(f)
@@ -132,11 +150,12 @@ func (r *recovery) enter(f io.Reader, generation uint64) error {
 		return err
 	case h.generation != generation:
 		return fmt.Errorf("the header belongs to generation %d", h.generation)
-	case r.generation != 0 && h.previous != r.end:
+	case r.log.generation != 0 && h.previous != r.end:
 		cause := fmt.Errorf("the log ends here, but had %d bytes", h.previous)
-		return &Damage{r.dir.Path(logName(r.generation)), r.end, cause}
+		return &Damage{r.dir.Path(logName(r.log.generation)), r.end, cause}
 	}
-	r.generation, r.end = generation, headerSize
+	r.log, r.end, r.vouched, r.lastRecordEnd = h, h.size(), h.size(), 0
+	r.sawVersion1 = r.sawVersion1 || h.version == 1
 	return nil
 }
 
@@ -145,11 +164,12 @@ func (r *recovery) enter(f io.Reader, generation uint64) error {
 func (r *recovery) replay(s *scanner, isLast bool) error {
 	for {
 		record, err := s.next()
+		r.end, r.vouched = s.start, max(r.vouched, s.vouched)
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil && isLast && s.isTorn(err):
-			r.TornPath, r.TornOffset, r.TornBytes = r.dir.Path(logName(r.generation)), r.end, s.size-r.end
+			r.TornPath, r.TornOffset, r.TornBytes = r.dir.Path(logName(r.log.generation)), r.end, s.size-r.end
 			return nil
 		case err != nil:
 			return err
@@ -158,16 +178,8 @@ func (r *recovery) replay(s *scanner, isLast bool) error {
 			return err
 		}
 		r.Records++
-		r.end = s.offset
+		r.lastRecordEnd = s.offset
 	}
-}
-
-func readHeader(f io.Reader) (header, error) {
-	b, err := io.ReadAll(io.LimitReader(f, headerSize))
-	if err != nil {
-		return header{}, err
-	}
-	return parseHeader(b)
 }
 
 func (r *recovery) missing(name string) error {

@@ -22,16 +22,19 @@ const (
 	olderLog     = "log-00000002.bin"
 	lastLog      = "log-00000003.bin"
 
-	header = 32
+	header = 40
 	frame  = 16 + 2
+	mark   = 24
+	second = header + frame + mark // where a log's second record begins
 )
 
 // sample holds "aa" in its snapshot, "bb" and "cc" in one log, and "dd" and "ee"
-// in the next, as after a compaction that did not finish.
+// in the next, as after a compaction that did not finish. A mark follows each.
 func sample(t testing.TB) map[string][]byte {
 	dir := faultfs.New(nil)
 	j := open(t, dir, always)
-	require.NoError(t, errors.Join(put(j, "aa"), j.Cut().Finish(snapshotOf("aa")), put(j, "bb"), put(j, "cc")))
+	require.NoError(t, errors.Join(put(j, "aa"), j.Cut().Finish(snapshotOf("aa")), put(j, "bb"), put(j, "cc"), j.Close()))
+	j = open(t, dir, always)
 	require.Error(t, j.Cut().Finish(func(io.Writer) error { return io.ErrShortWrite }))
 	require.NoError(t, errors.Join(put(j, "dd"), put(j, "ee"), j.Close()))
 	return dir.Files()
@@ -80,14 +83,14 @@ func requireDamage(t *testing.T, files map[string][]byte, name string, offset in
 func TestATornTailIsDroppedAndReported(t *testing.T) {
 	files := sample(t)
 	log := files[lastLog]
-	for size := header + frame + 1; size < len(log); size++ {
+	for size := second + 1; size < second+frame; size++ {
 		for _, zeros := range []int{0, 1, 100} {
 			dir := faultfs.New(with(files, lastLog, slices.Concat(log[:size], make([]byte, zeros))))
 			j, report, err := journal.Open(dir, new(tape), always)
 			require.NoError(t, err)
 			assert.Equal(t, journal.Report{
-				SnapshotBytes: 3, LogBytes: 2*header + 3*frame, Records: 3,
-				TornPath: lastLog, TornOffset: header + frame, TornBytes: int64(size + zeros - header - frame),
+				SnapshotBytes: 3, LogBytes: 2*second + frame, Records: 3,
+				TornPath: lastLog, TornOffset: second, TornBytes: int64(size + zeros - second),
 			}, report)
 			require.NoError(t, errors.Join(put(j, "f"), j.Close()))
 			assert.Equal(t, "aabbccddf", afterPowerCut(t, dir))
@@ -101,17 +104,19 @@ func TestEveryChangedByteIsNoticed(t *testing.T) {
 		for at := range files[name] {
 			changed := with(files, name, flipped(files[name], at))
 			switch {
-			case 8 < at && at < 12:
+			case 8 <= at && at < 12:
 				_, err := journal.Repair(faultfs.New(changed), new(mender))
 				require.ErrorIs(t, err, journal.ErrVersion)
 			case at < header:
 				requireDamage(t, changed, name, 0, before)
 			case at < header+frame:
 				requireDamage(t, changed, name, header, before)
-			case name == lastLog && at >= header+frame+12:
-				assert.Equal(t, "aabbccdd", contents(t, faultfs.New(changed)), "as if torn")
-			default:
+			case at < second:
 				requireDamage(t, changed, name, header+frame, "aabbccdd"[:len(before)+2])
+			case at < second+frame:
+				requireDamage(t, changed, name, second, "aabbccdd"[:len(before)+2])
+			default:
+				assert.Equal(t, "aabbccddee", contents(t, faultfs.New(changed)), "the last mark holds no data")
 			}
 		}
 	}
@@ -120,7 +125,7 @@ func TestEveryChangedByteIsNoticed(t *testing.T) {
 func TestFilesThatDoNotFitTogether(t *testing.T) {
 	files := sample(t)
 	requireDamage(t, with(files, olderLog, files[olderLog][:header+frame]), olderLog, header+frame, "aabb")
-	requireDamage(t, with(files, olderLog, files[olderLog][:header+frame+3]), olderLog, header+frame, "aabb")
+	requireDamage(t, with(files, olderLog, files[olderLog][:second+3]), olderLog, second, "aabb")
 	requireDamage(t, with(files, olderLog, nil), olderLog, 0, "aa")
 	requireDamage(t, with(with(files, olderLog, nil), lastLog, nil), olderLog, 0, "aa")
 	requireDamage(t, with(files, lastLog, files[olderLog]), lastLog, 0, "aabbcc")
@@ -134,7 +139,7 @@ func TestARecordThatTheStoreRefusesIsDamage(t *testing.T) {
 	dir := faultfs.New(sample(t))
 	j := open(t, dir, always)
 	require.NoError(t, errors.Join(put(j, "?"), j.Close()))
-	requireDamage(t, dir.Files(), lastLog, header+2*frame, "aabbccddee")
+	requireDamage(t, dir.Files(), lastLog, second+frame+mark, "aabbccddee")
 }
 
 func TestForeignFilesAreLeftAlone(t *testing.T) {
@@ -151,7 +156,7 @@ func TestRepairThatFailsAtAnyCallCanBeRepeated(t *testing.T) {
 	files := sample(t)
 	for want, damaged := range map[string]map[string][]byte{
 		"aabbccddee": files,
-		"aabb":       with(files, olderLog, flipped(files[olderLog], header+frame)),
+		"aabb":       with(files, olderLog, flipped(files[olderLog], second)),
 		"aa":         with(files, olderLog, flipped(files[olderLog], 0)),
 		"a":          with(files, snapshotFile, []byte("aa")),
 	} {

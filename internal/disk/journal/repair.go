@@ -109,8 +109,8 @@ func (r *recovery) copyTo(backup Dir) (logBytes int64, err error) {
 		if err != nil {
 			return 0, err
 		}
-		if generationOf(name, logName) >= first {
-			logBytes += size
+		if generation := generationOf(name, logName); generation >= first {
+			logBytes += r.counted(generation, size)
 		}
 	}
 	return logBytes, nil
@@ -119,7 +119,7 @@ func (r *recovery) copyTo(backup Dir) (logBytes int64, err error) {
 // cutLogs ends the logs where the recovery stopped.
 func (r *recovery) cutLogs() error {
 	first, last := r.files.span()
-	for _, name := range slices.Backward(r.files.between(max(first, r.generation)+1, last)) {
+	for _, name := range slices.Backward(r.files.between(max(first, r.log.generation)+1, last)) {
 		if err := r.dir.Remove(name); err != nil {
 			return err
 		}
@@ -127,11 +127,11 @@ func (r *recovery) cutLogs() error {
 	if err := syncDir(r.dir); err != nil {
 		return err
 	}
-	if r.generation == 0 {
-		_, err := install(r.dir, logName(first), header{generation: first}.write)
+	if r.log.generation == 0 {
+		_, err := install(r.dir, logName(first), newHeader(first, 0).write)
 		return err
 	}
-	f, err := r.dir.Append(logName(r.generation), r.end)
+	f, err := r.dir.Append(logName(r.log.generation), r.end)
 	if err != nil {
 		return err
 	}
@@ -149,7 +149,7 @@ func (r *recovery) replaceSnapshot(store Repairer) (lost int64, err error) {
 		})
 	}
 	if err == nil {
-		_, err = install(r.dir, logName(last+1), header{generation: last + 1}.write)
+		_, err = install(r.dir, logName(last+1), newHeader(last+1, 0).write)
 	}
 	if err == nil {
 		_, err = install(r.dir, snapshotName(last+1), func(w io.Writer) (err error) {
@@ -158,7 +158,7 @@ func (r *recovery) replaceSnapshot(store Repairer) (lost int64, err error) {
 		})
 	}
 	if err == nil {
-		sweep(r.dir)
+		sweep(r.dir, snapshotName, logName)
 	}
 	return lost, err
 }

@@ -1,5 +1,7 @@
-// Package faultfs is a directory in memory that misbehaves as a real one may: any
-// call can be made to fail, and a power cut drops what was not synced.
+// Package faultfs is a directory in memory that misbehaves as a real one may. Any
+// call can be made to fail, and the disk can fill. A power cut drops any of the
+// pages that were not synced. A failed sync loses them, though they can still be
+// read and later syncs succeed, as on Linux.
 package faultfs
 
 import (
@@ -9,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -27,17 +30,15 @@ type Dir struct {
 	// or "sync". An error from it fails the call; a write then stores half its bytes.
 	Before func(op, name string) error
 
-	mu      sync.Mutex
-	files   map[string]*inode
-	durable map[string]*inode // the names as of the last Sync
-	renames []change          // what has happened to the names since
-	locked  bool
-	subdir  *Dir
-	failing map[string]error // by call
+	mu       sync.Mutex
+	files    map[string]*inode
+	durable  map[string]*inode // the names as of the last Sync
+	renames  []change          // what has happened to the names since
+	locked   bool
+	subdir   *Dir
+	failing  map[string]error // by call
+	capacity int              // 0 for no limit
 }
-
-// An inode's slices are never modified in place, so they may be shared.
-type inode struct{ data, durable []byte }
 
 // A change removes one name, adds another, or does both at once.
 type change struct {
@@ -57,7 +58,7 @@ func New(files map[string][]byte) *Dir {
 	d := &Dir{files: map[string]*inode{}}
 	for name, data := range files {
 		data = slices.Clip(bytes.Clone(data))
-		d.files[name] = &inode{data, data}
+		d.files[name] = &inode{data: data, durable: data}
 	}
 	d.durable = maps.Clone(d.files)
 	return d
@@ -76,7 +77,7 @@ func (d *Dir) Files() map[string][]byte {
 
 // AfterPowerCut returns what a power cut now could leave. With a nil rng, that is
 // only what was synced. Otherwise any of the unsynced changes of name survive, and
-// each file keeps some of its unsynced bytes, perhaps followed by zeros.
+// each file keeps any of its unsynced pages, with zeros in place of the others.
 func (d *Dir) AfterPowerCut(rng *rand.Rand) *Dir {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -91,15 +92,6 @@ func (d *Dir) AfterPowerCut(rng *rand.Rand) *Dir {
 		files[name] = nodes[name].afterPowerCut(rng)
 	}
 	return New(files)
-}
-
-func (n *inode) afterPowerCut(rng *rand.Rand) []byte {
-	if rng == nil || !bytes.HasPrefix(n.data, n.durable) {
-		return n.durable
-	}
-	kept := len(n.durable) + rng.IntN(len(n.data)-len(n.durable)+1)
-	zeros := rng.IntN(2) * rng.IntN(len(n.data)-kept+1)
-	return slices.Concat(n.data[:kept], make([]byte, zeros))
 }
 
 var mounted atomic.Int64
@@ -130,6 +122,26 @@ func (d *Dir) Heal() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.failing = nil
+}
+
+// SetCapacity limits the bytes in all the files, or lifts the limit with 0. A write
+// stores what fits, and fails with ENOSPC.
+func (d *Dir) SetCapacity(bytes int) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.capacity = bytes
+}
+
+// room returns how many more bytes fit.
+func (d *Dir) room() int {
+	if d.capacity == 0 {
+		return math.MaxInt
+	}
+	room := d.capacity
+	for _, node := range d.files {
+		room -= len(node.data)
+	}
+	return max(room, 0)
 }
 
 // before returns the error that a call is to fail with, if any.
@@ -208,10 +220,10 @@ func (d *Dir) List() (names []string, err error) {
 }
 
 // Open implements journal.Dir.
-func (d *Dir) Open(name string) (io.ReadCloser, int64, error) {
+func (d *Dir) Open(name string) (io.ReadSeekCloser, int64, error) {
 	r := &reader{dir: d, name: name}
 	err := d.on("open", name, func(node *inode) { r.data.Reset(node.data) })
-	return io.NopCloser(r), r.data.Size(), err
+	return r, r.data.Size(), err
 }
 
 type reader struct {
@@ -227,6 +239,10 @@ func (r *reader) Read(p []byte) (int, error) {
 	return r.data.Read(p)
 }
 
+func (r *reader) Seek(offset int64, whence int) (int64, error) { return r.data.Seek(offset, whence) }
+
+func (*reader) Close() error { return nil }
+
 // Create implements journal.Dir.
 func (d *Dir) Create(name string) (journal.File, error) {
 	f := &file{dir: d, name: name, node: new(inode)}
@@ -240,7 +256,8 @@ func (d *Dir) Create(name string) (journal.File, error) {
 func (d *Dir) Append(name string, offset int64) (journal.File, error) {
 	f := &file{dir: d, name: name}
 	return f, d.on("append", name, func(node *inode) {
-		f.node, node.data = node, slices.Clip(node.data[:offset])
+		f.node = node
+		node.truncate(int(offset))
 	})
 }
 
@@ -281,50 +298,3 @@ func (d *Dir) LastSubdir() *Dir {
 
 // Close implements journal.Dir. The directory can still be used.
 func (d *Dir) Close() error { return nil }
-
-type file struct {
-	dir    *Dir
-	name   string
-	node   *inode
-	closed bool
-}
-
-func (f *file) do(op string, call func()) error {
-	return f.dir.do(op, f.name, func() error {
-		if f.closed {
-			return fs.ErrClosed
-		}
-		call()
-		return nil
-	})
-}
-
-func (f *file) Write(p []byte) (int, error) {
-	err := f.do("write", func() {})
-	if err != nil {
-		p = p[:len(p)/2]
-	}
-	f.dir.mu.Lock()
-	defer f.dir.mu.Unlock()
-	f.node.data = append(f.node.data, p...)
-	return len(p), err
-}
-
-func (f *file) Sync() error {
-	// Only what was written before the call began is promised.
-	f.dir.mu.Lock()
-	data := f.node.data
-	f.dir.mu.Unlock()
-	return f.do("sync", func() { f.node.durable = data })
-}
-
-func (f *file) Close() error { return f.do("close", func() { f.closed = true }) }
-
-func (f *file) Present() error {
-	return f.dir.do("stat", f.name, func() error {
-		if f.dir.files[f.name] != f.node {
-			return journal.ErrRemoved
-		}
-		return nil
-	})
-}
