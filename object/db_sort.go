@@ -28,6 +28,9 @@ type SortArgs struct {
 
 	// Alpha compares bytes instead of numbers.
 	Alpha bool
+	// AsScores reads numbers as a sorted set's scores are read, which Redis 8
+	// does. Redis 7.0 also takes "" and " 1", and refuses 5e-324.
+	AsScores bool
 	// Desc reverses the order, unless it is that of an unsorted set.
 	Desc bool
 

@@ -34,7 +34,7 @@ func (s *sorter) order(elements []string, first, n int) ([]string, error) {
 			item.number, item.text = -1, ""
 		case found:
 			var ok bool
-			if item.number, ok = decimal.ParseWeight(weight); !ok {
+			if item.number, ok = s.parse(weight); !ok {
 				return nil, fmt.Errorf("%w: cannot sort by %.64q", ErrNotFloat, weight)
 			}
 		}
@@ -85,4 +85,11 @@ func leastInOrder[T any](items []T, k int, compare func(a, b T) int) []T {
 	}
 	slices.SortFunc(kept, compare)
 	return kept[:k]
+}
+
+func (args *SortArgs) parse(weight string) (float64, bool) {
+	if args.AsScores {
+		return decimal.ParseFloat(weight)
+	}
+	return decimal.ParseWeight(weight)
 }

@@ -72,14 +72,14 @@ func (db *DB) MSetEX(args MSetEXArgs, keysAndValues ...string) (stored bool, err
 		}
 		for i, key := range keys {
 			p := c.find(key)
-			switch {
-			case expiry.given():
-				c.announce(&p, classGeneric, "expire") // Redis has it before "set" here, and after it in SET
-			case args.KeepTTL && p.record != nil:
-				c.setString(&p, pairs[2*i+1], p.record.deadline())
-				continue
+			deadline := deadline
+			if args.KeepTTL && p.record != nil {
+				deadline = p.record.deadline()
 			}
-			c.setString(&p, pairs[2*i+1], deadline)
+			if c.set(&p, newStringRecord(key, pairs[2*i+1], deadline, c.owner())); expiry.given() {
+				c.announce(&p, classGeneric, "expire") // Redis has it before "set" here, and after it in SET
+			}
+			c.announce(&p, classString, "set")
 		}
 		stored = true
 		return nil

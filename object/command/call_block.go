@@ -26,7 +26,8 @@ func (c *call) parseTimeout(s string) time.Duration {
 	const notATimeout = "ERR timeout is not a float or out of range"
 	seconds, ok := decimal.ParseFloat(s)
 	c.failIf(!ok, notATimeout)
-	// Redis rounds up to a millisecond, and what overflows comes out negative.
+	c.checkTimeoutEnds(seconds * 1000)
+	// Redis 7.0 rounds up to a millisecond, and what overflows comes out negative.
 	c.failIf(seconds < -0.001 || seconds*1000 > math.MaxInt64, negativeTimeout)
 	return milliseconds(int64(max(0, min(math.Ceil(seconds*1000), 1<<62))))
 }
@@ -35,7 +36,15 @@ func (c *call) parseTimeout(s string) time.Duration {
 func (c *call) timeoutMillis() time.Duration {
 	ms := c.parseInt64Or(c.next(), "ERR timeout is not an integer or out of range")
 	c.failIf(ms < 0, negativeTimeout)
+	c.checkTimeoutEnds(float64(ms))
 	return milliseconds(ms)
+}
+
+// checkTimeoutEnds refuses, as Redis 8 does, a wait whose end no int64 can hold.
+func (c *call) checkTimeoutEnds(ms float64) {
+	if c.redis8() && ms > 1<<62 {
+		c.failIf(ms+float64(c.db.Now().UnixMilli()) >= math.MaxInt64, "ERR timeout is out of range")
+	}
 }
 
 // milliseconds saturates at about 292 years.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/marrow/marrow/internal/base/decimal"
 )
 
 // scanOptions are what follows the cursor in SCAN, HSCAN, SSCAN and ZSCAN.
@@ -16,8 +18,15 @@ type scanOptions struct {
 }
 
 // cursor reads a scan cursor as C's strtoul would: it may be empty or signed.
+// Redis 8 skips leading space, and refuses an empty cursor or a negative int64.
 func (c *call) cursor() uint64 {
+	const invalid = "ERR invalid cursor"
 	text := c.next()
+	if c.redis8() {
+		n, _ := decimal.ParseInt(text)
+		text = strings.TrimLeft(text, " \t\n\v\f\r")
+		c.failIf(n < 0 || text == "", invalid)
+	}
 	if text == "" {
 		return 0
 	}
@@ -27,7 +36,7 @@ func (c *call) cursor() uint64 {
 	}
 	cursor, err := strconv.ParseUint(digits, 10, 64)
 	if err != nil {
-		c.fail("ERR invalid cursor")
+		c.fail(invalid)
 	}
 	if negative {
 		return -cursor

@@ -33,10 +33,12 @@ func (c *call) bitUnit() object.BitUnit {
 	return object.InBytes
 }
 
-// bitRange runs parse, whose failure counts only if key holds a string: Redis
-// looks at the key first, and gives an absent one the same answer for any range.
+// bitRange runs parse. To Redis 7.0 its failure counts only if key holds a string:
+// it looks at the key first, and gives an absent one the same answer for any range.
 func (c *call) bitRange(key string, parse func()) {
-	if text, failed := c.attempt(parse); failed {
+	if c.redis8() {
+		parse()
+	} else if text, failed := c.attempt(parse); failed {
 		t, err := c.db.Type(key)
 		c.check(err)
 		c.failIf(t == object.TypeString, text)
@@ -57,8 +59,8 @@ func bitcount(c *call) {
 			return
 		}
 		args.Start, args.End = c.int64(), c.int64()
-		// Redis answers a backward range before it reads the unit.
-		if backward := args.End < args.Start && args.Start < 0; !backward {
+		// Redis 7.0 answers a backward range before it reads the unit.
+		if backward := args.End < args.Start && args.Start < 0; !backward || c.redis8() {
 			args.Unit = c.bitUnit()
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
 )
 
@@ -135,21 +136,23 @@ func zrandmember(c *call) {
 func zscan(c *call) {
 	c.scanKey(c.db.ZCard, func(key string, cursor uint64, o scanOptions) ([]string, uint64, error) {
 		members, next, err := c.db.ZScan(key, cursor, o.match, o.count)
+		encoding, _ := c.db.Encoding(key)
 		items := make([]string, 0, 2*len(members))
 		for _, m := range members {
-			items = append(items, m.Member, c.zscanScore(key, m.Score))
+			items = append(items, m.Member, c.zscanScore(m.Score, encoding == object.EncodingSkiplist))
 		}
 		return items, next, err
 	})
 }
 
-// zscanScore spells a score for ZSCAN, which alone shows a ziplist's entries as
-// they are stored: an integer in full, where other replies have an exponent.
-func (c *call) zscanScore(key string, score float64) string {
-	if size := math.Abs(score); 1e17 <= size && size <= 1<<62 {
-		if encoding, _ := c.db.Encoding(key); encoding == object.EncodingZiplist {
-			return strconv.FormatInt(int64(score), 10)
-		}
+// zscanScore spells a score for ZSCAN, which alone shows a small set's entries as
+// they are stored, and in every dialect gives a skiplist's scores 17 digits.
+func (c *call) zscanScore(score float64, isSkiplist bool) string {
+	switch size := math.Abs(score); {
+	case isSkiplist:
+		return string(decimal.AppendFloat(nil, score))
+	case 1e17 <= size && size <= 1<<62:
+		return strconv.FormatInt(int64(score), 10)
 	}
 	return string(c.appendFloat(nil, score))
 }

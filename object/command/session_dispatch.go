@@ -44,7 +44,7 @@ func (s *Session) refusal(e *entry, args []string) string {
 	}
 	switch {
 	case e == nil:
-		return unknownCommand(args)
+		return s.unknownCommand(args)
 	case !e.takes(len(args)):
 		return arityError(e.name)
 	case !e.is(noAuth) && !s.authenticated.Load():
@@ -83,10 +83,13 @@ func (s *Session) refuse(e *entry, text string) {
 	s.writeError(text)
 }
 
-func unknownCommand(args []string) string {
+func (s *Session) unknownCommand(args []string) string {
 	const limit = 128
 	if find(table.byName, args[0]) != nil {
 		return fmt.Sprintf("ERR unknown subcommand '%s'. Try %s HELP.", quotable(args[1], limit), upper(args[0]))
+	}
+	if len(args) == 1 && s.engine.redis8() {
+		return fmt.Sprintf("ERR unknown command '%s'", quotable(args[0], limit))
 	}
 	var quoted string
 	for _, arg := range args[1:] {

@@ -8,7 +8,7 @@ import (
 // smallestNormal is the least float64 that has all 53 bits of precision.
 const smallestNormal = 0x1p-1022
 
-// ParseWeight reads what Redis's SORT accepts as a number. As in [ParseBound],
+// ParseWeight reads what Redis 7.0's SORT takes as a number. As in [ParseBound],
 // the text ends at a NUL, may begin with space, and is zero if empty. But it must
 // neither overflow nor underflow.
 func ParseWeight(s string) (float64, bool) {

@@ -70,6 +70,8 @@ func drawConfigSet(g *gen) {
 			"Hash-Max-Listpack-Entries -1", "hash-max-ziplist-entries 1k", "zset-max-ziplist-value x",
 			"list-compress-depth 2147483648", "list-max-ziplist-size -2147483649", "nothing 1"), " ")...)
 	}).flag("maxmemory")
+	// The error lists the policies, and Redis 8 has two that Marrow lacks.
+	g.avoid(func(args []string) bool { return g.newer && slices.Contains(args, "lru") })
 }
 
 // drawGetKeys asks about a random command for data, which checks the table's keys.
