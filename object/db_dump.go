@@ -47,8 +47,8 @@ type RestoreArgs struct {
 	Freq     *int
 }
 
-// Restore makes a key from a payload of [DB.Dump], or of the DUMP of a Redis up to
-// 7.4, in the encoding that the keyspace's limits pick. A ttl of 0 is no expiry.
+// Restore makes a key from a payload of [DB.Dump], or of the DUMP of Redis up to
+// 8.8 or Valkey 9, in the encoding that the keyspace's limits pick. A ttl of 0 is no expiry.
 // It is O(n), but holds no lock while it decodes. It gives [ErrKeyExists],
 // [ErrPayloadChecksum], [ErrCorruptRDB], [ErrUnsupportedRDB], or
 // [ErrInvalidExpiry] for a negative ttl.
@@ -122,10 +122,13 @@ func (args *RestoreArgs) restoreUse(s *store, r *record) {
 // unseal returns the value in a payload of DUMP.
 func unseal(payload string, o *owner) (Value, error) {
 	b, err := rdb.Unseal(alias.Bytes(payload))
-	if err != nil {
+	if errors.Is(err, rdb.ErrPayloadTrailer) {
 		return nil, ErrPayloadChecksum
 	}
-	v, err := parsePayload(b, o)
+	var v Value
+	if err == nil {
+		v, err = parsePayload(b, o)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("marrow: %w", err)
 	}

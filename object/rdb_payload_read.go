@@ -2,6 +2,7 @@ package object
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -36,6 +37,9 @@ func (r *valueReader) read(form rdb.Form) (v Value, err error) {
 	case rdb.TypeZSet:
 		v, err = r.zset()
 	case rdb.TypeHash:
+		if form.HasFieldDeadlines() {
+			return nil, fmt.Errorf("%w: a hash with per-field expiry", ErrUnsupportedRDB)
+		}
 		v, err = r.hash()
 	default:
 		v, err = r.stream()

@@ -59,6 +59,9 @@ func findCheckpoint(file []byte, from int) (checkpoint, bool) {
 // checkpoints vouch for. It returns how many bytes it had to leave out.
 func Salvage(dst io.Writer, file []byte) (lost int64, err error) {
 	w := NewWriter(dst)
+	if !bytes.HasPrefix(file, header(Version)) { // the later version holds whatever the file does
+		w = NewWriterOfVersion(dst, FieldDeadlinesVersion)
+	}
 	w.Checkpoints = true
 	keep := func(from, to checkpoint) {
 		if from.end > to.start || updateCRC(from.sum, file[from.value:to.value]) != to.sum {

@@ -1,5 +1,6 @@
 // Package rdb reads and writes Redis's snapshot format, and the payloads of DUMP
-// and RESTORE. It reads versions 1 to 12 and writes version 10.
+// and RESTORE. It reads versions 1 to 14 and Valkey's 80. It writes version 10,
+// or 12 for a hash whose fields have deadlines.
 //
 // A file is a header, a run of items that each begin with one telling byte, and
 // a checksum. This one holds the key "k", with the value "v", in database 0:

@@ -10,6 +10,9 @@ var (
 	ErrCorrupt = errors.New("corrupt RDB data")
 	// ErrUnsupported means that the bytes use a version or a feature that is not read.
 	ErrUnsupported = errors.New("unsupported RDB feature")
+	// ErrAppendOnly means that the bytes are an append-only file, in which commands
+	// follow the keys or stand in their place. It wraps ErrUnsupported.
+	ErrAppendOnly = fmt.Errorf("%w: it is an append-only file", ErrUnsupported)
 )
 
 // An Error says where reading stopped.

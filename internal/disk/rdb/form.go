@@ -1,21 +1,29 @@
 package rdb
 
-import "fmt"
-
 const (
 	// Version is the version written, that of Redis 7.0.
 	Version = 10
-	// MaxVersion is the newest version read, that of Redis 7.4.
-	MaxVersion = 12
+	// FieldDeadlinesVersion is written instead where a hash field has a deadline.
+	// It is that of Redis 7.4.
+	FieldDeadlinesVersion = 12
+	// MaxVersion is the newest of Redis's versions that is read, that of Redis 8.8.
+	MaxVersion = 14
+	// ValkeyVersion is that of Valkey 9. Valkey parted from Redis at version 11,
+	// and gives its own meanings to the forms and items that were added since.
+	ValkeyVersion = 80
 	// MaxString is the length of the longest key, string value or element read.
 	MaxString = 512 << 20
 
 	magic                = "REDIS"
+	valkeyMagic          = "VALKEY"
+	headerSize           = 9
 	firstChecksumVersion = 5
 )
 
 // The bytes that begin an item which is not a key.
 const (
+	opKeyMetadata   = 243 // in Redis
+	opSlotImport    = 243 // in Valkey
 	opSlotInfo      = 244
 	opFunction      = 245
 	opDraftFunction = 246
@@ -41,6 +49,10 @@ const (
 	TypeZSet   Type = "zset"
 	TypeHash   Type = "hash"
 	TypeStream Type = "stream"
+
+	// Values of these types can be passed over, but not read.
+	TypeArray  Type = "array"
+	TypeModule Type = "module"
 )
 
 // A Form is the byte before a key, which says how its value is laid out.
@@ -67,14 +79,21 @@ const (
 	FormStream2      Form = 19 // with the counts that give a group's lag
 	FormSetListpack  Form = 20
 	FormStream3      Form = 21 // with each consumer's time of last success
+
+	FormHashValkeyDeadlines   Form = 22
+	FormHashDeadlines         Form = 24
+	FormHashListpackDeadlines Form = 25
+	FormStream4               Form = 26 // with the IDs that idempotent producers have used
+	FormStream5               Form = 27 // with the pending entries that no consumer owns
 )
 
 // The forms that are known and refused.
 const (
-	formDraftModule      Form = 6
-	formModule           Form = 7
-	formFirstFieldExpiry Form = 22
-	formLastFieldExpiry  Form = 25
+	formDraftModule            Form = 6
+	formModule                 Form = 7
+	formDraftDeadlines         Form = 22 // in Redis
+	formDraftListpackDeadlines Form = 23
+	formArray                  Form = 28
 )
 
 var forms = [256]struct {
@@ -100,20 +119,24 @@ var forms = [256]struct {
 	FormStream1:      {TypeStream, "stream"},
 	FormStream2:      {TypeStream, "stream"},
 	FormStream3:      {TypeStream, "stream"},
+	FormStream4:      {TypeStream, "stream"},
+	FormStream5:      {TypeStream, "stream"},
+
+	FormHashValkeyDeadlines:   {TypeHash, "hashtable"},
+	FormHashDeadlines:         {TypeHash, "hashtable"},
+	FormHashListpackDeadlines: {TypeHash, "listpackex"},
+
+	formArray:  {TypeArray, "array"},
+	formModule: {TypeModule, "module"},
 }
 
-// Type returns the type of a value in this form, or "" if the form is not read.
+// Type returns the type of a value in this form, or "" if the form is not known.
 func (f Form) Type() Type { return forms[f].of }
 
 // Encoding names the structure that a value in this form was saved from.
 func (f Form) Encoding() string { return forms[f].encoding }
 
-// moduleName extracts the nine characters that fill the top of a module's ID.
-func moduleName(id uint64) string {
-	const alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
-	var name [9]byte
-	for i := range name {
-		name[i] = alphabet[id>>(58-6*i)&63]
-	}
-	return fmt.Sprintf("%q", name[:])
+// HasFieldDeadlines reports whether the form is a hash's, with a deadline for each field.
+func (f Form) HasFieldDeadlines() bool {
+	return f == FormHashValkeyDeadlines || f == FormHashDeadlines || f == FormHashListpackDeadlines
 }

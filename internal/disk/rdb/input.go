@@ -40,6 +40,8 @@ var (
 	be = binary.BigEndian
 )
 
+var errShort = Corrupt("the data ends too soon")
+
 // An input reads the format's primitives, and keeps their checksum. Its first
 // error sticks, and reads then return zeros, so a parser checks only where it
 // loops or finishes.
@@ -87,10 +89,18 @@ func (in *input) refill(n int) bool {
 		in.buf = in.buf[:kept+got]
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		err = Corrupt("the data ends too soon")
+		err = errShort
 	}
 	in.fail(err)
 	return err == nil
+}
+
+// peek returns the next n bytes, or fewer if there are no more, and leaves them unread.
+func (in *input) peek(n int) []byte {
+	if in.err == nil && !in.fill(n) && errors.Is(in.err, errShort) {
+		in.err = nil
+	}
+	return in.buf[in.next:min(in.next+n, len(in.buf))]
 }
 
 // fixed reads a field of at most 16 bytes, which are valid until the next read.

@@ -31,15 +31,30 @@ func ReadValue(b []byte, read func(*Reader, Form) error) error {
 
 // Seal turns the result of AppendValue into a payload.
 func Seal(value []byte) []byte {
-	value = le.AppendUint16(value, Version)
+	version := uint16(Version)
+	if len(value) > 0 && Form(value[0]).HasFieldDeadlines() {
+		version = FieldDeadlinesVersion
+	}
+	value = le.AppendUint16(value, version)
 	return le.AppendUint64(value, updateCRC(0, value))
 }
 
 // Unseal checks a payload's trailer, and returns the part that ReadValue takes.
+// Its error is ErrPayloadTrailer, or ErrUnsupported for a form that does not mean
+// in that version what ReadValue would take it for.
 func Unseal(payload []byte) ([]byte, error) {
 	end := len(payload) - payloadTrailerSize
-	if end < 0 || le.Uint16(payload[end:]) > MaxVersion || le.Uint64(payload[end+2:]) != updateCRC(0, payload[:end+2]) {
+	if end < 0 {
 		return nil, ErrPayloadTrailer
+	}
+	version := int(le.Uint16(payload[end:]))
+	if version > MaxVersion && version != ValkeyVersion || le.Uint64(payload[end+2:]) != updateCRC(0, payload[:end+2]) {
+		return nil, ErrPayloadTrailer
+	}
+	if end > 0 {
+		if err := checkDialect(Form(payload[0]), version); err != nil {
+			return nil, err
+		}
 	}
 	return payload[:end], nil
 }

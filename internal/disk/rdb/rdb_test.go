@@ -33,7 +33,12 @@ func readValue(r *Reader, form Form) (parts []string, err error) {
 		s, err := r.Stream()
 		return []string{fmt.Sprint(*s)}, err
 	case TypeHash:
-		err = r.Fields(func(field, value string) error { return add(field, value) })
+		err = r.FieldsWithDeadlines(func(f Field) error {
+			if f.Deadline != 0 {
+				f.Name += fmt.Sprint("@", f.Deadline)
+			}
+			return add(f.Name, f.Value)
+		})
 	case TypeZSet:
 		err = r.Members(func(member string, score float64) error { return add(member, fmt.Sprint(score)) })
 	default:
@@ -140,12 +145,19 @@ func TestReaderRefuses(t *testing.T) {
 		{"hello, world", ErrCorrupt, "not an RDB file"},
 		{"REDIS+010", ErrCorrupt, "not an RDB file"},
 		{"REDIS0000", ErrUnsupported, "version 0"},
-		{"REDIS0013", ErrUnsupported, "version 13"},
-		{"VALKEY080", ErrUnsupported, `version "080"`},
+		{"REDIS0015", ErrUnsupported, "version 15"},
+		{"REDIS0080", ErrUnsupported, "version 80"},
+		{"VALKEY081", ErrUnsupported, "Valkey's version 81"},
+		{"VALKEY080\xf3", ErrUnsupported, "slots"},
+		{"VALKEY080\x18\x01h", ErrUnsupported, "Valkey's value type 24"},
+		{"*2\r\n$6\r\nSELECT", ErrAppendOnly, "append-only"},
+		{"\x28\xb5\x2f\xfd", ErrUnsupported, "zstd"},
+		{"\x1f\x8bnot gzip at all", ErrCorrupt, "gzip"},
 		{"REDIS0010\xff12345678", ErrCorrupt, "checksum"},
 		{unsummed("\x07\x03doc" + reJSON), ErrUnsupported, `key "doc", offset 23: unsupported RDB feature: a value of the module type "ReJSON-RL"`},
-		{unsummed("\xf7" + reJSON), ErrUnsupported, "ReJSON-RL"},
-		{unsummed("\x19\x01h"), ErrUnsupported, "per-field expiry"},
+		{unsummed("\xf7" + reJSON + "\x06"), ErrCorrupt, "module's data"},
+		{unsummed("\x16\x01h"), ErrUnsupported, "release candidate"},
+		{unsummed("\x17\x01h"), ErrUnsupported, "release candidate"},
 		{unsummed("\x63\x01k"), ErrCorrupt, "unknown value type 99"},
 		{unsummed("\xfe\x81\xff\xff\xff\xff\xff\xff\xff\xff"), ErrCorrupt, "database number"},
 		{unsummed("\x00\x01k\x80\x20\x00\x00\x01"), ErrCorrupt, "over the limit"},

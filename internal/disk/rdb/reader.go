@@ -1,11 +1,10 @@
 package rdb
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
-	"strconv"
-	"strings"
 )
 
 // An Entry is a key, and all that a file says about it but its value.
@@ -20,6 +19,10 @@ type Entry struct {
 	// Redis writes one of these under an LRU or an LFU policy. Absent is -1.
 	IdleSeconds int64
 	Frequency   int
+
+	// Unsupported names what Marrow cannot hold of this key. It is empty except
+	// in a call of [Reader.Skipped].
+	Unsupported string
 }
 
 // A Reader reads a file one key at a time. After Next, call the method for the
@@ -31,10 +34,19 @@ type Reader struct {
 	// Strict requires the checksum, which Redis may leave out, and verifies the
 	// checkpoints that a Writer can add. Set it before calling Next.
 	Strict bool
+	// Skipped, if it is set, is told of each key that Marrow cannot hold, and of
+	// its value's length. Next then passes over the key rather than fail.
+	Skipped func(e *Entry, length uint64)
+	// SizesOnly promises that no value will be read except by Skip.
+	SizesOnly bool
+	// Preamble allows commands to follow the end of the file.
+	Preamble bool
 
 	// These are filled in as the file is read.
 	Version      int
 	RedisVersion string // of the writer, if it says
+	Valkey       bool   // the writer was Valkey
+	AOFBase      bool   // the file says that it begins an append-only file
 	Libraries    int    // of Lua functions, passed over
 
 	in      input
@@ -44,24 +56,9 @@ type Reader struct {
 	ended   bool
 	trusted int64 // the offset up to which a checksum has been found right
 	scratch []byte
-}
 
-// NewReader reads a file's header. It may read src beyond the end of the file.
-func NewReader(src io.Reader) (*Reader, error) {
-	r := &Reader{in: input{src: src, buf: make([]byte, 0, bufferSize)}}
-	header := string(r.in.fixed(len(magic) + 4))
-	digits, isRedis := strings.CutPrefix(header, magic)
-	version, err := strconv.ParseUint(digits, 10, 16)
-	switch {
-	case strings.HasPrefix(header, "VALKEY"):
-		r.in.fail(unsupported("Valkey's version %q; versions 1 to %d are read", header[len("VALKEY"):], MaxVersion))
-	case !isRedis || err != nil:
-		r.in.fail(Corrupt("not an RDB file: it begins with %q", header))
-	case version < 1 || version > MaxVersion:
-		r.in.fail(unsupported("version %d; versions 1 to %d are read", version, MaxVersion))
-	}
-	r.Version = int(version)
-	return r, r.err()
+	gzipped bool
+	ahead   *Stream // the entry's value, if Next had to read it
 }
 
 // Offset returns how many bytes of the file have been parsed.
@@ -88,6 +85,15 @@ func (r *Reader) err() error {
 // Next returns the next entry, which is valid until Next is called again, or
 // io.EOF once the file has ended and its checksum is right.
 func (r *Reader) Next() (*Entry, error) {
+	for {
+		e, err := r.next()
+		if err != nil || r.Skipped == nil || !r.passOver() {
+			return e, cmp.Or(err, r.err())
+		}
+	}
+}
+
+func (r *Reader) next() (*Entry, error) {
 	if r.unread {
 		if _, err := r.Skip(); err != nil {
 			return nil, err
@@ -95,7 +101,7 @@ func (r *Reader) Next() (*Entry, error) {
 	}
 	r.inEntry = r.inEntry && r.in.err != nil
 	r.entry.Expires, r.entry.Deadline, r.entry.IdleSeconds, r.entry.Frequency = false, 0, -1, -1
-	r.entry.Offset = r.Offset()
+	r.entry.Offset, r.entry.Unsupported = r.Offset(), ""
 	for !r.inEntry && !r.ended && r.in.err == nil {
 		r.item()
 	}
@@ -116,6 +122,8 @@ func (r *Reader) item() {
 		e.Key = in.string(e.Key, MaxString)
 		r.inEntry = in.err == nil
 		r.beginValue(Form(op))
+	case opKeyMetadata:
+		r.keyMetadata()
 	case opExpireMs:
 		e.Expires, e.Deadline = true, in.milliseconds()
 	case opExpireSeconds:
@@ -152,7 +160,8 @@ func (r *Reader) note(op byte) {
 	case opDraftFunction:
 		in.fail(unsupported("a Lua library from a release candidate of Redis 7.0"))
 	case opModuleAux:
-		in.fail(unsupported("data of the module type %s", moduleName(in.length())))
+		in.length() // the module's ID
+		r.skipModuleData()
 	case opEOF:
 		r.end()
 	}
@@ -165,6 +174,10 @@ func (r *Reader) aux() {
 	switch {
 	case name == "redis-ver":
 		r.RedisVersion = string(r.scratch)
+	case name == "valkey-ver":
+		r.RedisVersion, r.Valkey = string(r.scratch), true
+	case name == "aof-base" || name == "aof-preamble":
+		r.AOFBase = string(r.scratch) == "1"
 	case name == checkpointName && r.Strict:
 		r.verify(string(r.scratch) == checkpointText(offset, sum))
 	}
@@ -172,13 +185,15 @@ func (r *Reader) aux() {
 
 func (r *Reader) end() {
 	r.ended = true
-	if r.Version < firstChecksumVersion && !r.Strict {
-		return
+	if r.Version >= firstChecksumVersion || r.Strict {
+		sum := r.in.sum()
+		// Redis writes zero when it is told not to compute a checksum.
+		if stored := le.Uint64(r.in.fixed(8)); stored != 0 || r.Strict {
+			r.verify(stored == sum)
+		}
 	}
-	sum := r.in.sum()
-	// Redis writes zero when it is told not to compute a checksum.
-	if stored := le.Uint64(r.in.fixed(8)); stored != 0 || r.Strict {
-		r.verify(stored == sum)
+	if !r.Preamble && !r.Strict {
+		r.refuseCommands()
 	}
 }
 
@@ -187,20 +202,6 @@ func (r *Reader) verify(ok bool) {
 		r.in.fail(Corrupt("the checksum of the bytes since offset %d is wrong", r.trusted))
 	}
 	r.trusted = r.Offset()
-}
-
-// beginValue refuses the forms that are not read, by name where they have one.
-func (r *Reader) beginValue(f Form) {
-	r.entry.Form, r.unread = f, true
-	switch {
-	case f.Type() != "":
-	case f == formModule || f == formDraftModule:
-		r.in.fail(unsupported("a value of the module type %s", moduleName(r.in.length())))
-	case formFirstFieldExpiry <= f && f <= formLastFieldExpiry:
-		r.in.fail(unsupported("a hash with per-field expiry"))
-	default:
-		r.in.fail(Corrupt("unknown value type %d", f))
-	}
 }
 
 // Cause returns err without the key and offset that an *Error adds.

@@ -8,6 +8,10 @@ func (r *Reader) Stream() (*Stream, error) { return r.stream(true), r.err() }
 // stream reads a stream, and keeps its nodes only if asked to.
 func (r *Reader) stream(keepNodes bool) *Stream {
 	r.unread = false
+	if s := r.ahead; s != nil {
+		r.ahead = nil
+		return s
+	}
 	in := &r.in
 	s := &Stream{Legacy: r.entry.Form == FormStream1}
 	in.repeat(func() {
@@ -21,7 +25,23 @@ func (r *Reader) stream(keepNodes bool) *Stream {
 		s.FirstID, s.MaxDeletedID, s.EntriesAdded = in.id(), in.id(), in.length()
 	}
 	in.repeat(func() { s.Groups = append(s.Groups, r.streamGroup()) })
+	if r.entry.Form >= FormStream4 {
+		r.streamProducers()
+	}
 	return s
+}
+
+// streamProducers reads what XADD's IDMP option remembers. Every stream has the
+// settings and the counters, which mean nothing without a producer.
+func (r *Reader) streamProducers() {
+	in := &r.in
+	_, _ = in.length(), in.length() // how long IDs are remembered, and how many
+	in.repeat(func() {
+		r.cannotHold(FeatureProducers)
+		r.element()
+		in.repeat(func() { _, _ = r.element(), in.id() })
+	})
+	_, _ = in.length(), in.length() // IDs added, and duplicates refused
 }
 
 func (r *Reader) streamNode() StreamNode {
@@ -43,12 +63,18 @@ func (r *Reader) streamGroup() StreamGroup {
 	})
 	in.repeat(func() {
 		c := StreamConsumer{Name: r.element(), SeenTime: in.milliseconds()}
-		if c.ActiveTime = c.SeenTime; r.entry.Form == FormStream3 {
+		if c.ActiveTime = c.SeenTime; r.entry.Form >= FormStream3 {
 			c.ActiveTime = in.milliseconds()
 		}
 		in.repeat(func() { c.Pending = append(c.Pending, in.rawID()) })
 		g.Consumers = append(g.Consumers, c)
 	})
+	if r.entry.Form >= FormStream5 {
+		in.repeat(func() {
+			r.cannotHold(FeatureReleased)
+			in.rawID()
+		})
+	}
 	return g
 }
 

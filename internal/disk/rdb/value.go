@@ -31,10 +31,10 @@ func (r *Reader) Elements(visit func(element string) error) error {
 	return r.err()
 }
 
-// Fields reads a hash. An error from visit stops the reader.
+// Fields reads a hash, without any deadlines that its fields have. An error from
+// visit stops the reader.
 func (r *Reader) Fields(visit func(field, value string) error) error {
-	r.pairs(func(field, value string) { r.in.fail(visit(field, value)) })
-	return r.err()
+	return r.FieldsWithDeadlines(func(f Field) error { return visit(f.Name, f.Value) })
 }
 
 // Members reads a sorted set, in any order. An error from visit stops the reader.
@@ -68,6 +68,12 @@ func (r *Reader) Skip() (length uint64, err error) {
 		return uint64(len(b)), err
 	case TypeStream:
 		return r.stream(false).Length, r.err()
+	case TypeArray:
+		return r.skipArray(), r.err()
+	case TypeModule:
+		r.unread = false
+		r.skipModuleData()
+		return 0, r.err()
 	}
 	return r.countElements()
 }
@@ -104,7 +110,7 @@ func (r *Reader) strings(visit func(string)) {
 		r.in.repeat(func() { plain(); plain() })
 	case FormListZiplist, FormHashZiplist, FormZSetZiplist:
 		r.packed(unpackZiplist, visit)
-	case FormSetListpack, FormHashListpack, FormZSetListpack:
+	case FormSetListpack, FormHashListpack, FormZSetListpack, FormHashListpackDeadlines:
 		r.packed(unpackListpack, visit)
 	case FormSetIntset:
 		r.packed(unpackIntset, visit)

@@ -18,6 +18,7 @@ const shortestCompressed = 21
 //	FormString, and packed forms   one String or Bytes
 //	FormList, FormSet              Count, then a String for each element
 //	FormHash                       Count, then two Strings for each field
+//	FormHashDeadlines              FieldsWithDeadlines
 //	FormZSet                       Count, then a String and a Score for each member
 //	FormQuicklist                  Count, then Bytes for each ziplist
 //	FormStream2                    Stream
@@ -33,15 +34,21 @@ type Writer struct {
 	crc  uint64 // of those
 	err  error
 
+	version        int
 	db             int
 	lastCheckpoint int64
 	text, squeezed []byte
 }
 
-// NewWriter begins a file.
-func NewWriter(dst io.Writer) *Writer {
-	return &Writer{dst: dst, db: -1, buf: fmt.Appendf(nil, "%s%04d", magic, Version)}
+// NewWriter begins a file of [Version].
+func NewWriter(dst io.Writer) *Writer { return NewWriterOfVersion(dst, Version) }
+
+// NewWriterOfVersion begins a file of [Version] or of [FieldDeadlinesVersion].
+func NewWriterOfVersion(dst io.Writer, version int) *Writer {
+	return &Writer{dst: dst, version: version, db: -1, buf: header(version)}
 }
+
+func header(version int) []byte { return fmt.Appendf(nil, "%s%04d", magic, version) }
 
 // Err returns the first error from the destination.
 func (w *Writer) Err() error { return w.err }
@@ -73,6 +80,9 @@ func (w *Writer) selectDB(db int) {
 func (w *Writer) Key(db int, key string, form Form, deadline int64, expires bool) {
 	if w.Checkpoints && w.err == nil && w.sent+int64(len(w.buf))-w.lastCheckpoint >= checkpointInterval {
 		w.checkpoint()
+	}
+	if form.HasFieldDeadlines() && w.version < FieldDeadlinesVersion && w.err == nil {
+		w.err = fmt.Errorf("key %.200q has field deadlines, which a file of version %d cannot hold", key, w.version)
 	}
 	w.selectDB(db)
 	if expires {
