@@ -14,8 +14,18 @@ var ErrCorrupt = errors.New("listpack: corrupt")
 
 // FromBytes returns a list with a copy of b, in O(len(b)). If b is not a
 // listpack it returns [ErrCorrupt].
+//
+// Redis 8.8 and Valkey 9.1 give an entry of 16383, 2097151 or 268435455 bytes a
+// backlen one byte shorter than Redis 7.0 does. Both are read, and the copy has
+// Redis 7.0's.
 func FromBytes(b []byte) (*List, error) {
 	count, err := validate(b)
+	if err != nil {
+		if wide := widenBacklens(b); wide != nil {
+			b = wide
+			count, err = validate(b)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,16 @@ func (c *call) now() int64 {
 }
 
 // passed reports whether a deadline has come.
-func (c *call) passed(deadline int64) bool { return !c.replaying && deadline <= c.now() }
+func (c *call) passed(deadline int64) bool { return !c.replaying && deadline <= c.expiryTime() }
+
+// expiryTime returns the time up to which deadlines have come. That is now, unless
+// expiry is held.
+func (c *call) expiryTime() int64 {
+	if c.store.clock.expiryHeld {
+		return 0
+	}
+	return c.now()
+}
 
 // owner returns the owner for a new value.
 func (c *call) owner() *owner { return &c.store.owner }

@@ -12,8 +12,9 @@ import (
 // deadline deserves that; a key's idle time does not, and uses a reading that
 // is kept until upkeep next runs.
 type clock struct {
-	injected func() time.Time // nil for the system's
-	recent   atomic.Int64     // Unix seconds, or 0 if upkeep has run since
+	injected   func() time.Time // nil for the system's
+	expiryHeld bool             // see WithExpiryHeld
+	recent     atomic.Int64     // Unix seconds, or 0 if upkeep has run since
 }
 
 func (c *clock) now() int64 {

@@ -26,7 +26,7 @@ func (db *DB) Dump(key string) (payload string, err error) {
 		return "", err
 	}
 	defer v.Release()
-	return alias.String(rdb.Seal(appendPayload(nil, v))), nil
+	return dumpOf(v), nil
 }
 
 // RestoreArgs are the options of [DB.RestoreArgs].

@@ -44,7 +44,7 @@ func TestRestoreOptions(t *testing.T) {
 		{payload, RestoreArgs{}, ErrKeyExists},
 		{"", RestoreArgs{Replace: true}, ErrPayloadChecksum},
 		{payload[1:], RestoreArgs{Replace: true}, ErrCorruptRDB},
-		{string(rdb.Seal([]byte{24})), RestoreArgs{Replace: true}, ErrUnsupportedRDB},
+		{string(rdb.Seal([]byte{28})), RestoreArgs{Replace: true}, ErrUnsupportedRDB},
 		{payload, RestoreArgs{Replace: true, TTL: -1}, ErrInvalidExpiry},
 		{payload, RestoreArgs{Replace: true, TTL: 1, ExpireAt: ks.Now()}, ErrInvalidArgument},
 		{payload, RestoreArgs{Replace: true, IdleTime: -1}, ErrInvalidArgument},

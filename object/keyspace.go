@@ -79,7 +79,7 @@ func newStore(c *config) *store {
 	for t := TypeString; t <= TypeStream; t++ {
 		s.empty[t] = newValue(t, &s.owner)
 	}
-	s.clock.injected = c.now
+	s.clock.injected, s.clock.expiryHeld = c.now, c.expiryHeld
 	s.memory.cap.Store(&c.cap)
 	s.upkeep.rehash = c.rehash
 	s.startUpkeep()

@@ -15,6 +15,8 @@ type config struct {
 	databases int
 	rehash    bool
 
+	expiryHeld bool
+
 	sync         SyncPolicy
 	compactAfter int64
 	diskOption   string // the name of an option that was given, and only Open takes
@@ -65,6 +67,17 @@ func WithClock(now func() time.Time) Option {
 			return invalid("nil clock")
 		}
 		c.now = now
+		return nil
+	}
+}
+
+// WithExpiryHeld keeps keys and hash fields past their deadlines, for a keyspace in
+// which old commands are replayed: each must find what it found at the time. The
+// clock runs as usual for all else. [Keyspace.SaveRDB] writes such keys too, and
+// the keyspace that loads the file leaves them out.
+func WithExpiryHeld() Option {
+	return func(c *config) error {
+		c.expiryHeld = true
 		return nil
 	}
 }

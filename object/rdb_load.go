@@ -18,8 +18,9 @@ var (
 	// ErrCorruptRDB means that the bytes are cut short, fail their checksum, or
 	// describe something impossible, such as a set with a member twice.
 	ErrCorruptRDB = rdb.ErrCorrupt
-	// ErrUnsupportedRDB means that they use a version after 12, a module, or
-	// hash fields with their own expiry.
+	// ErrUnsupportedRDB means that they use a later version than Redis 8.8's or
+	// Valkey 9.1's, hold something that Marrow cannot, such as a module's value, or
+	// are an append-only file.
 	ErrUnsupportedRDB = rdb.ErrUnsupported
 )
 
@@ -37,23 +38,36 @@ type LoadOptions struct {
 	_ struct{}
 
 	Mode LoadMode
+	// SkipUnsupported leaves out the keys that Marrow cannot hold, and counts them,
+	// where the first would fail the load. They are a module's values, arrays, and
+	// streams that have idempotent producers or entries released by XNACK.
+	SkipUnsupported bool
 }
 
 // A LoadReport says what a file held.
 type LoadReport struct {
 	_ struct{}
 
-	Version      int    // of the format, from 1 to 12
+	Version      int    // of the format, from 1 to 14, or Valkey's 80
 	RedisVersion string // of the server that wrote it, if the file says
-	Bytes        int64  // the size of the file
+	Valkey       bool   // that server was Valkey
+	Bytes        int64  // the size of the file, once it is gunzipped
+	// AOFBase means that the file is the base of an append-only file, and lacks
+	// whatever the server logged after writing it.
+	AOFBase bool
 
 	Keys      int // loaded
 	Expired   int // keys left out because their deadline had passed
+	Skipped   int // keys left out under [LoadOptions.SkipUnsupported]
 	Libraries int // of Lua functions, left out
+	Recounted int // streams whose stored length was wrong, and has been corrected
 }
 
-// LoadRDB reads an RDB file of version 1 to 12 into the keyspace, all or nothing,
-// in O(data). Each value gets the encoding that the keyspace's limits pick.
+// LoadRDB reads an RDB file into the keyspace, all or nothing, in O(data). The
+// file may be of any Redis up to 8.8 or Valkey up to 9.1, and may be gzipped. Each
+// value gets the encoding that the keyspace's limits pick. An append-only file is
+// refused, since the keys at its start are out of date: "marrow serve --load"
+// replays one.
 //
 // The file is read as a stream, perhaps past its end, with no lock held. Its keys
 // are kept aside until the checksum has been verified, so the old data and the
@@ -78,6 +92,7 @@ func (ks *Keyspace) LoadRDB(ctx context.Context, r io.Reader, opts LoadOptions) 
 	// A write, so that a log which has failed refuses the load before it begins.
 	err := ks.write(shardScope(0), noRoom, func(c *call) error {
 		l = c.newLoader(ctx, forExport)
+		l.skip = opts.SkipUnsupported
 		return nil
 	})
 	if err == nil {
@@ -117,6 +132,7 @@ type loader struct {
 	store   *store
 	ctx     context.Context
 	purpose filePurpose
+	skip    bool // the keys that cannot be held
 	report  LoadReport
 
 	// As they were when the load began.
@@ -147,7 +163,7 @@ const checkInterval = 64 << 10
 func (c *call) newLoader(ctx context.Context, purpose filePurpose) *loader {
 	s := c.store
 	l := &loader{store: s, ctx: ctx, purpose: purpose, limit: math.MaxInt64}
-	l.parity, l.now, l.stamp = s.parity, c.now(), s.inheritStamp(nil)
+	l.parity, l.now, l.stamp = s.parity, c.expiryTime(), s.inheritStamp(nil)
 	if limit := s.memory.cap.Load().bytes; limit > 0 && purpose == forExport {
 		l.limit = limit
 	}
@@ -171,6 +187,9 @@ func (l *loader) read(src io.Reader) error {
 		return err
 	}
 	in.Strict = l.purpose == forRecovery
+	if l.skip {
+		in.Skipped = func(*rdb.Entry, uint64) { l.report.Skipped++ }
+	}
 	values := &valueReader{in: in, owner: &l.store.owner, admit: l.admitElement}
 	for {
 		e, err := in.Next()
@@ -185,6 +204,7 @@ func (l *loader) read(src io.Reader) error {
 		}
 	}
 	l.report.Version, l.report.RedisVersion, l.report.Libraries = in.Version, in.RedisVersion, in.Libraries
+	l.report.Valkey, l.report.AOFBase, l.report.Recounted = in.Valkey, in.AOFBase, values.recounted
 	l.report.Bytes = in.Offset()
 	return nil
 }

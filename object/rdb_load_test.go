@@ -208,7 +208,7 @@ func TestImpossibleValuesAreRefused(t *testing.T) {
 		{rdb.FormZSet, plain(0), "the zset is empty"},
 		{rdb.FormHashListpack, packed("a", "1"), "listpack"},
 		{rdb.FormSetIntset, packed("a", "1"), "intset"},
-		{rdb.FormStream2, func(w *rdb.Writer) { w.Stream(&rdb.Stream{Length: 1}) }, "the length is 1"},
+		{rdb.FormStream2, func(w *rdb.Writer) { w.Stream(&rdb.Stream{Nodes: make([]rdb.StreamNode, 1)}) }, "listpack"},
 	} {
 		ks := newTestKeyspace(t)
 		err := loadBytes(ks, rdbWritten(func(w *rdb.Writer) {

@@ -24,6 +24,9 @@ func formOf(v Value) rdb.Form {
 	case *Hash:
 		return v.rdbForm()
 	}
+	if s, ok := v.(*Stream); ok && s.hasActiveTimes() {
+		return rdb.FormStream3
+	}
 	return rdb.FormStream2
 }
 
@@ -48,6 +51,11 @@ func writeValue(w *rdb.Writer, v Value) {
 // appendPayload appends v in RDB's form: a type byte and the value.
 func appendPayload(dst []byte, v Value) []byte {
 	return rdb.AppendValue(dst, formOf(v), func(w *rdb.Writer) { writeValue(w, v) })
+}
+
+// dumpOf returns v as DUMP does.
+func dumpOf(v Value) string {
+	return alias.String(rdb.Dump(formOf(v), func(w *rdb.Writer) { writeValue(w, v) }))
 }
 
 // parsePayload reads what appendPayload wrote, and keeps none of b.

@@ -17,6 +17,8 @@ type valueReader struct {
 	owner *owner
 	// admit, if set, is told the bytes of each element, and may stop the read.
 	admit func(bytes int) error
+	// recounted is the number of streams that were not of the length that they gave.
+	recounted int
 
 	// These are kept from one value to the next.
 	members []string
@@ -169,6 +171,9 @@ func (r *valueReader) stream() (Value, error) {
 	s, err := streamFromRDB(described, r.owner)
 	if err != nil {
 		return nil, rdb.Corrupt("%v", err)
+	}
+	if uint64(s.Len()) != described.Length {
+		r.recounted++
 	}
 	return s, nil
 }

@@ -61,13 +61,14 @@ func (s *store) save(ctx context.Context, purpose filePurpose, mark func(c *call
 type savedFile struct {
 	purpose filePurpose
 	time    int64
+	expired int64       // the deadlines up to this have passed
 	sizes   []savedSize // by database
 }
 
 type savedSize struct{ keys, volatile int }
 
 func (f *savedFile) survey(c *call) {
-	f.time = c.now()
+	f.time, f.expired = c.now(), c.expiryTime()
 	for _, sh := range c.held {
 		if more := len(sh.tables) - len(f.sizes); more > 0 {
 			f.sizes = append(f.sizes, make([]savedSize, more)...)
@@ -93,7 +94,7 @@ func (f *savedFile) write(dst io.Writer, walk snapshotWalk) error {
 	if err := walk(func(db int, r *record) error {
 		deadline, volatile := r.deadline(), r.has(flagVolatile)
 		switch {
-		case volatile && deadline <= f.time && f.purpose == forExport:
+		case volatile && deadline <= f.expired && f.purpose == forExport:
 		case r.isBoxed():
 			w.Key(db, r.key(), formOf(r.box()), deadline, volatile)
 			writeValue(w, r.box())

@@ -139,7 +139,7 @@ func (c *call) tendDeadlines(db int, t *table) time.Duration {
 	switch {
 	case c.reclaim(db, t, upkeepSlice):
 		return upkeepPause
-	case t.deadlines.len == 0:
+	case t.deadlines.len == 0 || c.store.clock.expiryHeld:
 		return never
 	case c.store.clock.injected != nil:
 		return upkeepInterval // it may be moved at any moment
@@ -151,7 +151,7 @@ func (c *call) tendDeadlines(db int, t *table) time.Duration {
 // reclaim deletes up to limit expired keys, and reports whether more are due.
 func (c *call) reclaim(db int, t *table, limit int) (more bool) {
 	for ; t != nil && t.deadlines.len > 0; limit-- {
-		r := t.deadlines.due(c.now())
+		r := t.deadlines.due(c.expiryTime())
 		if r == nil || limit == 0 {
 			return r != nil
 		}

@@ -24,6 +24,9 @@ func (s *Stream) toRDB() *rdb.Stream {
 	for g := range s.body.Groups() {
 		r.Groups = append(r.Groups, groupToRDB(g))
 	}
+	if s.limits().Listpacks {
+		r.NarrowBacklens()
+	}
 	return r
 }
 
@@ -46,7 +49,8 @@ func groupToRDB(g *stream.Group) rdb.StreamGroup {
 
 // streamFromRDB builds a stream from what a file held, sharing no memory with it.
 // It believes nothing: a stream that it returns passes Check. The first ID, which
-// old files lack, is taken from the entries.
+// old files lack, is taken from the entries. So is the length, which a bug in an
+// old Redis left too high in some streams that had been trimmed.
 func streamFromRDB(r *rdb.Stream, o *owner) (*Stream, error) {
 	s := newStream(o)
 	for _, node := range r.Nodes {
@@ -54,10 +58,10 @@ func streamFromRDB(r *rdb.Stream, o *owner) (*Stream, error) {
 			return nil, err
 		}
 	}
-	if r.Length != uint64(s.Len()) {
-		return nil, fmt.Errorf("stream: there are %d entries, but the length is %d", s.Len(), r.Length)
-	}
 	history := stream.History{LastID: stream.ID(r.LastID), MaxDeletedID: stream.ID(r.MaxDeletedID), EntriesAdded: int64(r.EntriesAdded)}
+	if r.Legacy { // such a file gives only the length
+		history.EntriesAdded = max(history.EntriesAdded, int64(s.Len()))
+	}
 	if err := s.body.SetHistory(history); err != nil {
 		return nil, err
 	}

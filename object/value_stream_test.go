@@ -209,7 +209,6 @@ func TestStreamFromRDBRefusesDamage(t *testing.T) {
 		{"entry 0-5 is out of order", node("2 0 1 n 0  2 -1 5 v 4  2 1 0 v 4")},
 		{"does not come after the entry 3-0", node("2 0 1 n 0  2 0 0 v 4  2 2 0 v 4")},
 		{"node 1-0 is out of order", func(r *rdb.Stream) { slices.Reverse(r.Nodes) }},
-		{"the length is 5", func(r *rdb.Stream) { r.Length++ }},
 		{"the last ID 3-0", func(r *rdb.Stream) { r.LastID.Ms-- }},
 		{"already exists", func(r *rdb.Stream) { r.Groups = append(r.Groups, r.Groups[0]) }},
 		{"appears twice", func(r *rdb.Stream) { r.Groups[0].Consumers[1].Name = "ann" }},

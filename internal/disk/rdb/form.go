@@ -140,3 +140,12 @@ func (f Form) Encoding() string { return forms[f].encoding }
 func (f Form) HasFieldDeadlines() bool {
 	return f == FormHashValkeyDeadlines || f == FormHashDeadlines || f == FormHashListpackDeadlines
 }
+
+// portable returns the form to write in place of f for Redis 7.0, which has no
+// place for a consumer's time of last success.
+func (f Form) portable() Form {
+	if f == FormStream3 {
+		return FormStream2
+	}
+	return f
+}

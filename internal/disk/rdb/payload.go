@@ -12,9 +12,14 @@ var ErrPayloadTrailer = errors.New("the payload's version or checksum is wrong")
 
 // AppendValue appends a form, and the value that write writes in that form.
 func AppendValue(dst []byte, form Form, write func(*Writer)) []byte {
-	w := Writer{buf: append(dst, byte(form))}
+	w := Writer{buf: append(dst, byte(form)), form: form}
 	write(&w)
 	return w.buf
+}
+
+// Dump returns a payload for Redis, of the value that write writes in a form.
+func Dump(form Form, write func(*Writer)) []byte {
+	return Seal(AppendValue(nil, form.portable(), write))
 }
 
 // ReadValue has read read all of b, which is as AppendValue makes it.

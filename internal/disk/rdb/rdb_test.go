@@ -128,7 +128,7 @@ func TestReaderOnEachStreamForm(t *testing.T) {
 			assert.Equal(t, want, got)
 			return err
 		}))
-		if form == FormStream2 {
+		if form != FormStream1 {
 			assert.Equal(t, value, string(AppendValue(nil, form, func(w *Writer) { w.Stream(want) })))
 		}
 	}

@@ -85,7 +85,7 @@ func (in *input) rawID() StreamID { return parseRawID(in.fixed(rawIDSize)) }
 
 func parseRawID(b []byte) StreamID { return StreamID{be.Uint64(b), be.Uint64(b[8:])} }
 
-// Stream writes a value of FormStream2.
+// Stream writes a value of FormStream2 or FormStream3.
 func (w *Writer) Stream(s *Stream) {
 	w.Count(len(s.Nodes))
 	for _, node := range s.Nodes {
@@ -118,6 +118,9 @@ func (w *Writer) streamGroup(g *StreamGroup) {
 	for _, c := range g.Consumers {
 		w.String(c.Name)
 		w.milliseconds(c.SeenTime)
+		if w.form == FormStream3 {
+			w.milliseconds(c.ActiveTime)
+		}
 		w.Count(len(c.Pending))
 		for _, id := range c.Pending {
 			w.rawID(id)

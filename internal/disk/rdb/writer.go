@@ -21,11 +21,13 @@ const shortestCompressed = 21
 //	FormHashDeadlines              FieldsWithDeadlines
 //	FormZSet                       Count, then a String and a Score for each member
 //	FormQuicklist                  Count, then Bytes for each ziplist
-//	FormStream2                    Stream
+//	FormStream2, FormStream3       Stream
 //
 // The first error sticks, and nothing more is written.
 type Writer struct {
-	// Checkpoints adds a checksum between keys, every 64 KiB or so.
+	// Checkpoints adds a checksum between keys, every 64 KiB or so. Such a file
+	// is a keyspace's own, and must lose nothing: it keeps a FormStream3, which any
+	// other file of [Version] holds as a FormStream2.
 	Checkpoints bool
 
 	dst  io.Writer // nil for a payload, which stays in buf
@@ -34,6 +36,7 @@ type Writer struct {
 	crc  uint64 // of those
 	err  error
 
+	form           Form // of the value being written
 	version        int
 	db             int
 	lastCheckpoint int64
@@ -89,7 +92,10 @@ func (w *Writer) Key(db int, key string, form Form, deadline int64, expires bool
 		w.buf = append(w.buf, opExpireMs)
 		w.milliseconds(deadline)
 	}
-	w.buf = append(w.buf, byte(form))
+	if w.form = form; w.version == Version && !w.Checkpoints {
+		w.form = form.portable()
+	}
+	w.buf = append(w.buf, byte(w.form))
 	w.String(key)
 }
 
