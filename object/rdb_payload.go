@@ -1,6 +1,7 @@
 package object
 
 import (
+	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
@@ -23,9 +24,10 @@ func formOf(v Value) rdb.Form {
 		return v.rdbForm()
 	case *Hash:
 		return v.rdbForm()
-	}
-	if s, ok := v.(*Stream); ok && s.hasActiveTimes() {
-		return rdb.FormStream3
+	case *Stream:
+		if v.hasActiveTimes() {
+			return rdb.FormStream3
+		}
 	}
 	return rdb.FormStream2
 }

@@ -76,10 +76,10 @@ func BeginsWithCommand(b []byte) bool {
 func (r *Reader) refuseCommands() {
 	// An ordinary dump may come from a connection that stays open, so nothing more
 	// is asked of its source. Gzip checks its own checksum only when it is asked.
-	if r.AOFBase || r.gzipped {
+	if r.AppendOnly || r.gzipped {
 		r.in.peek(headerSize)
 	}
-	if rest := r.in.buf[r.in.next:]; BeginsWithCommand(rest) || r.AOFBase && len(rest) > 0 {
+	if rest := r.in.buf[r.in.next:]; BeginsWithCommand(rest) || r.AppendOnly && len(rest) > 0 {
 		r.in.fail(fmt.Errorf("%w, and commands that change these keys follow them", ErrAppendOnly))
 	}
 }

@@ -117,7 +117,7 @@ func TestReaderOnEachStreamForm(t *testing.T) {
 		at := StreamID{5, 6}
 		want := &Stream{
 			Nodes: []StreamNode{{at, []byte("lp")}}, Length: 1, LastID: at, FirstID: at, MaxDeletedID: StreamID{3, 4}, EntriesAdded: 7,
-			Groups: []StreamGroup{{"g", at, 2, []StreamPending{{at, 9, 3}}, []StreamConsumer{{"c", 9, []StreamID{at}}}}},
+			Groups: []StreamGroup{{"g", at, 2, []StreamPending{{at, 9, 3}}, []StreamConsumer{{"c", 9, 9, []StreamID{at}}}}},
 		}
 		if form == FormStream1 {
 			want.Legacy, want.FirstID, want.MaxDeletedID, want.EntriesAdded = true, StreamID{}, StreamID{}, 1

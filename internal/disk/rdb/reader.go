@@ -46,7 +46,8 @@ type Reader struct {
 	Version      int
 	RedisVersion string // of the writer, if it says
 	Valkey       bool   // the writer was Valkey
-	AOFBase      bool   // the file says that it begins an append-only file
+	AppendOnly   bool   // the file says that it begins an append-only file
+	AOFBase      bool   // and that the commands were written to other files
 	Libraries    int    // of Lua functions, passed over
 
 	in      input
@@ -177,7 +178,8 @@ func (r *Reader) aux() {
 	case name == "valkey-ver":
 		r.RedisVersion, r.Valkey = string(r.scratch), true
 	case name == "aof-base" || name == "aof-preamble":
-		r.AOFBase = string(r.scratch) == "1"
+		r.AppendOnly = string(r.scratch) == "1"
+		r.AOFBase = r.AppendOnly && name == "aof-base"
 	case name == checkpointName && r.Strict:
 		r.verify(string(r.scratch) == checkpointText(offset, sum))
 	}
