@@ -4,6 +4,7 @@ import (
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/slab"
 	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/skiplist"
 )
@@ -79,9 +80,7 @@ func (in *Inspection) describeHash(h *Hash, args InspectArgs) {
 		in.describePacked(&h.list, 1, args)
 		return
 	}
-	in.Dict = describeTable(&h.table.entries, args, func(e fieldEntry) (key, value []byte) {
-		return alias.Bytes(e.text[:e.split]), alias.Bytes(e.text[e.split:])
-	})
+	in.Dict = describeTable(&h.table.entries, args, h.table.store.get)
 }
 
 func (in *Inspection) describeSet(s *Set, args InspectArgs) {
@@ -91,8 +90,9 @@ func (in *Inspection) describeSet(s *Set, args InspectArgs) {
 	case *setListpack:
 		in.describePacked(&members.List, 1, args)
 	case *memberTable:
-		in.Dict = describeTable(&members.entries, args, func(member string) (key, value []byte) {
-			return alias.Bytes(member), nil
+		in.Dict = describeTable(&members.entries, args, func(e slab.Ref) (key, value []byte) {
+			key, _ = members.store.get(e)
+			return key, nil
 		})
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/base/slab"
 	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/internal/packed"
 )
@@ -91,8 +92,7 @@ func (h *Hash) Get(field string) (value string, ok bool) {
 // Contains reports whether a field has a value, in O(1).
 func (h *Hash) Contains(field string) bool {
 	if h.table != nil {
-		_, ok := h.table.get(field)
-		return ok
+		return h.table.contains(field)
 	}
 	return h.find(field) != packed.None
 }
@@ -141,7 +141,7 @@ func (h *Hash) expect(fields int) {
 
 // toTable moves the fields from the list to a dict with room for n, for good.
 func (h *Hash) toTable(n int) {
-	t := &fieldTable{hasher: h.hasher()}
+	t := &fieldTable{textTable{hasher: h.hasher()}}
 	t.entries.Reserve(max(n, h.Len()))
 	for field, value := range h.All() {
 		t.set(field, value)
@@ -236,7 +236,7 @@ func (h *Hash) Sample(count int) ([]Field, error) {
 	case h.table != nil:
 		p.pick = func() Field {
 			e, _ := h.table.entries.Random(p.random)
-			return e.field()
+			return h.table.field(e)
 		}
 	case count == 1:
 		// Each pick walks the list, so for several it is better listed once.
@@ -248,7 +248,7 @@ func (h *Hash) Sample(count int) ([]Field, error) {
 // scan visits about count fields. A list is small, and is visited whole.
 func (h *Hash) scan(cursor uint64, count int, visit func(Field)) (next uint64) {
 	if h.table != nil {
-		return scanTable(&h.table.entries, cursor, count, func(e fieldEntry) { visit(e.field()) })
+		return scanTable(&h.table.entries, cursor, count, func(e slab.Ref) { visit(h.table.field(e)) })
 	}
 	for f := range h.fields() {
 		visit(f)
@@ -274,7 +274,7 @@ var hashSize = heapsize.Of[Hash]()
 // MemoryUsage returns the heap bytes of h and all it owns, in O(1).
 func (h *Hash) MemoryUsage() int {
 	if h.table != nil {
-		return hashSize + h.table.memoryUsage()
+		return hashSize + h.table.MemoryUsage()
 	}
 	return hashSize + h.list.MemoryUsage()
 }
@@ -299,7 +299,7 @@ func (h *Hash) Check() error {
 
 func (h *Hash) checkEncoding() error {
 	if h.table != nil {
-		return h.table.check()
+		return h.table.Check()
 	}
 	if err := h.list.Check(); err != nil {
 		return err
@@ -310,8 +310,8 @@ func (h *Hash) checkEncoding() error {
 	return nil
 }
 
-func (h *Hash) rehashing() bool    { return h.table != nil && h.table.entries.Rehashing() }
-func (h *Hash) rehash(buckets int) { h.table.entries.Rehash(buckets) }
+func (h *Hash) rehashing() bool    { return h.table != nil && h.table.rehashing() }
+func (h *Hash) rehash(buckets int) { h.table.rehash(buckets) }
 
 func (h *Hash) replay(op byte, r *effect.Reader) error {
 	switch field := alias.String(r.Bytes()); op {

@@ -1,94 +1,50 @@
 package object
 
-import (
-	"fmt"
-
-	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/base/alias"
-	"github.com/marrow/marrow/internal/base/heapsize"
-)
+import "github.com/marrow/marrow/internal/base/slab"
 
 // A fieldTable is a Hash in the hashtable encoding.
-type fieldTable struct {
-	entries dict.Table[fieldEntry]
-	hasher  dict.Hasher
-	bytes   int // the heap taken by the entries' texts
-}
-
-// A fieldEntry keeps a field and its value in one string. That is one
-// allocation, and comparing the field brings the value into the cache. The
-// string never changes, so readers and clones share it.
-type fieldEntry struct {
-	text  string
-	split int // where the field ends and the value begins
-}
-
-func newFieldEntry(field, value string) fieldEntry {
-	// field + value would not copy if either were empty.
-	text := make([]byte, len(field)+len(value))
-	copy(text[copy(text, field):], value)
-	return fieldEntry{alias.String(text), len(field)}
-}
-
-func (e fieldEntry) field() Field { return Field{e.text[:e.split], e.text[e.split:]} }
-
-func (e fieldEntry) memoryUsage() int { return heapsize.Bytes(len(e.text)) }
-
-func isField(name string) func(fieldEntry) bool {
-	return func(e fieldEntry) bool { return e.text[:e.split] == name }
-}
+type fieldTable struct{ textTable }
 
 func (t *fieldTable) get(field string) (value string, ok bool) {
-	if e := t.entries.Get(t.hasher.Sum(field), isField(field)); e != nil {
-		return e.field().Value, true
+	at := t.find(t.hasher.Sum(field), field)
+	if at == nil {
+		return "", false
 	}
-	return "", false
+	_, view := t.store.get(*at)
+	return t.store.text(*at, view), true
 }
 
 func (t *fieldTable) set(field, value string) (added bool) {
-	hash, fresh := t.hasher.Sum(field), newFieldEntry(field, value)
-	t.bytes += fresh.memoryUsage()
-	old := t.entries.Get(hash, isField(field))
-	if old == nil {
-		t.entries.Insert(hash, fresh)
-		return true
+	hash := t.hasher.Sum(field)
+	at := t.find(hash, field)
+	if at == nil {
+		t.insert(hash, field, value)
+	} else {
+		t.replace(at, field, value)
 	}
-	t.bytes -= old.memoryUsage()
-	*old = fresh
-	t.entries.Rehash(1) // as every write does
-	return false
+	return at == nil
 }
 
-func (t *fieldTable) delete(field string) bool {
-	old, ok := t.entries.Remove(t.hasher.Sum(field), isField(field))
-	t.bytes -= old.memoryUsage()
-	return ok
+func (t *fieldTable) delete(field string) bool { return t.remove(field) }
+
+// field returns a copy of an entry. A short name and value share one allocation;
+// a long value has its own, so that whoever keeps the name does not keep it too.
+func (t *fieldTable) field(r slab.Ref) Field {
+	const short = 64
+	name, value := t.store.get(r)
+	if n := len(name) + len(value); n <= short {
+		both := string(name[:n])
+		return Field{both[:len(name)], both[len(name):]}
+	}
+	return Field{t.store.text(r, name), t.store.text(r, value)}
 }
 
 func (t *fieldTable) fields(yield func(Field) bool) {
-	for e := range t.entries.Entries() {
-		if !yield(e.field()) {
+	for r := range t.entries.Entries() {
+		if !yield(t.field(r)) {
 			return
 		}
 	}
 }
 
-func (t *fieldTable) clone() *fieldTable { return &fieldTable{*t.entries.Clone(), t.hasher, t.bytes} }
-
-var fieldTableSize = heapsize.Of[fieldTable]()
-
-func (t *fieldTable) memoryUsage() int { return fieldTableSize + t.entries.MemoryUsage() + t.bytes }
-
-func (t *fieldTable) check() error {
-	if err := t.entries.Check(func(e fieldEntry) uint32 { return t.hasher.Sum(e.field().Name) }); err != nil {
-		return err
-	}
-	bytes := 0
-	for e := range t.entries.Entries() {
-		bytes += e.memoryUsage()
-	}
-	if bytes != t.bytes {
-		return fmt.Errorf("hash: the entries take %d bytes, but %d are counted", bytes, t.bytes)
-	}
-	return nil
-}
+func (t *fieldTable) clone() *fieldTable { return &fieldTable{t.copy()} }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/base/slab"
 	"github.com/marrow/marrow/internal/disk/effect"
 )
 
@@ -128,7 +129,7 @@ func (s *Set) Sample(count int) ([]string, error) {
 // visited whole.
 func (s *Set) scan(cursor uint64, count int, visit func(string)) (next uint64) {
 	if s.table != nil {
-		return scanTable(&s.table.entries, cursor, count, visit)
+		return scanTable(&s.table.entries, cursor, count, func(e slab.Ref) { visit(s.table.member(e)) })
 	}
 	for member := range s.All() {
 		visit(member)
@@ -179,11 +180,11 @@ func (s *Set) Check() error {
 	return nil
 }
 
-func (s *Set) rehashing() bool { return s.table != nil && s.table.entries.Rehashing() }
+func (s *Set) rehashing() bool { return s.table != nil && s.table.rehashing() }
 
 func (s *Set) rehash(buckets int) {
 	if s.table != nil {
-		s.table.entries.Rehash(buckets)
+		s.table.rehash(buckets)
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 // insert adds a member, converting the set if need be, and reports whether it is new.
 func (s *Set) insert(member string) bool {
 	if s.table != nil {
-		return s.table.add(member)
+		return s.table.put(member)
 	}
 	if n, isInt := decimal.ParseInt(member); isInt && !s.small.isListpack() {
 		return s.insertInt(n)
@@ -24,7 +24,7 @@ func (s *Set) insert(member string) bool {
 	}
 	if !s.fitsListpack(member) {
 		s.toTable(s.Len())
-		return s.table.add(member)
+		return s.table.put(member)
 	}
 	s.toListpack()
 	s.small.list.PushBack(member)
@@ -73,10 +73,10 @@ func (s *Set) toListpack() {
 
 // toTable moves the members to a dict with room for n, for good.
 func (s *Set) toTable(n int) {
-	t := &memberTable{hasher: s.hasher()}
+	t := &memberTable{textTable{hasher: s.hasher()}}
 	t.entries.Reserve(max(n, s.Len()))
 	for member := range s.All() {
-		t.add(member)
+		t.put(member)
 	}
 	s.small, s.table = nil, t
 }

@@ -1,74 +1,44 @@
 package object
 
 import (
-	"fmt"
 	"iter"
 	"math/rand/v2"
-	"strings"
 
-	"github.com/marrow/marrow/dict"
-	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/base/slab"
 )
 
-// A memberTable is a Set in the hashtable encoding: a dict of keys with no
-// values. Readers and clones share the members, since strings never change.
-type memberTable struct {
-	entries dict.Table[string]
-	hasher  dict.Hasher
-	bytes   int // the heap taken by the members
+// A memberTable is a Set in the hashtable encoding: keys with no values.
+type memberTable struct{ textTable }
+
+func (*memberTable) encoding() Encoding { return EncodingHashtable }
+
+func (t *memberTable) put(member string) (added bool) {
+	hash := t.hasher.Sum(member)
+	if added = t.find(hash, member) == nil; added {
+		t.insert(hash, member, "")
+	}
+	return added
 }
 
-func isMember(member string) func(string) bool {
-	return func(e string) bool { return e == member }
+// member returns a copy of an entry.
+func (t *memberTable) member(r slab.Ref) string {
+	view, _ := t.store.get(r)
+	return t.store.text(r, view)
 }
 
-func (*memberTable) encoding() Encoding          { return EncodingHashtable }
-func (t *memberTable) Len() int                  { return t.entries.Len() }
-func (t *memberTable) members() iter.Seq[string] { return t.entries.Entries() }
+func (t *memberTable) members() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for r := range t.entries.Entries() {
+			if !yield(t.member(r)) {
+				return
+			}
+		}
+	}
+}
 
 func (t *memberTable) pick(src rand.Source) string {
-	member, _ := t.entries.Random(src)
-	return member
+	r, _ := t.entries.Random(src)
+	return t.member(r)
 }
 
-func (t *memberTable) contains(member string) bool {
-	return t.entries.Get(t.hasher.Sum(member), isMember(member)) != nil
-}
-
-func (t *memberTable) add(member string) bool {
-	hash := t.hasher.Sum(member)
-	if t.entries.Get(hash, isMember(member)) != nil {
-		return false
-	}
-	t.entries.Insert(hash, strings.Clone(member))
-	t.bytes += heapsize.Bytes(len(member))
-	return true
-}
-
-func (t *memberTable) remove(member string) bool {
-	old, ok := t.entries.Remove(t.hasher.Sum(member), isMember(member))
-	t.bytes -= heapsize.Bytes(len(old))
-	return ok
-}
-
-func (t *memberTable) clone() *memberTable {
-	return &memberTable{*t.entries.Clone(), t.hasher, t.bytes}
-}
-
-var memberTableSize = heapsize.Of[memberTable]()
-
-func (t *memberTable) MemoryUsage() int { return memberTableSize + t.entries.MemoryUsage() + t.bytes }
-
-func (t *memberTable) Check() error {
-	if err := t.entries.Check(t.hasher.Sum); err != nil {
-		return err
-	}
-	bytes := 0
-	for member := range t.entries.Entries() {
-		bytes += heapsize.Bytes(len(member))
-	}
-	if bytes != t.bytes {
-		return fmt.Errorf("set: the members take %d bytes, but %d are counted", bytes, t.bytes)
-	}
-	return nil
-}
+func (t *memberTable) clone() *memberTable { return &memberTable{t.copy()} }

@@ -185,9 +185,13 @@ func (z *ZSet) expect(members int) {
 // makeRoom converts a small set that may not hold count members, or one of this length.
 func (z *ZSet) makeRoom(count, length int) {
 	l := z.limits()
-	if count <= l.ZSetMaxZiplistEntries && length <= l.ZSetMaxZiplistValue && length <= maxPackedBytes-z.small.list.Size() {
-		return
+	if count > l.ZSetMaxZiplistEntries || length > min(l.ZSetMaxZiplistValue, maxPackedBytes-z.small.list.Size()) {
+		z.toSkiplist(count)
 	}
+}
+
+// toSkiplist moves the members to a skiplist whose table has room for count, for good.
+func (z *ZSet) toSkiplist(count int) {
 	large := &zsetSkiplist{hasher: z.hasher()}
 	large.list.SetSource(z.random())
 	large.nodes.Reserve(max(count, z.Len()))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/base/loan"
 	"github.com/marrow/marrow/skiplist"
 )
 
@@ -17,6 +18,7 @@ type zsetSkiplist struct {
 	list   skiplist.List
 	nodes  dict.Table[*skiplist.Node]
 	hasher dict.Hasher
+	lender loan.Lender[scoredNode]
 }
 
 func zsetAt(n *skiplist.Node) Z { return Z{n.Score(), n.Member()} }
@@ -61,24 +63,38 @@ func (z *zsetSkiplist) outermost(end ZEnd) Z {
 // calls insert or rescore.
 
 func (z *zsetSkiplist) insert(m Z) {
-	n, _ := z.list.Insert(m.Score, strings.Clone(m.Member))
-	z.nodes.Insert(z.hash(n), n)
+	z.recall()
+	if len(m.Member) > skiplist.MaxInline {
+		m.Member = strings.Clone(m.Member)
+	}
+	n, _ := z.list.Insert(m.Score, m.Member)
+	z.nodes.Insert(z.hasher.Sum(m.Member), n)
 }
 
 func (z *zsetSkiplist) rescore(m Z) {
+	z.recall()
 	n := z.nodes.Find(z.hasher.Sum(m.Member), zsetNodeOf(m.Member))
 	_ = z.list.Rescore(*n, m.Score)
 }
 
 func (z *zsetSkiplist) remove(member string) bool {
-	n, ok := z.nodes.Remove(z.hasher.Sum(member), zsetNodeOf(member))
-	return ok && z.list.Delete(n.Score(), member)
+	n := z.node(member)
+	if n == nil {
+		return false
+	}
+	z.recall()
+	z.forget(n)
+	return z.list.Delete(n.Score(), member)
 }
 
 func (z *zsetSkiplist) removeRanks(from, to int) {
-	z.list.DeleteRange(from, to, func(gone *skiplist.Node) {
-		z.nodes.Remove(z.hash(gone), func(n *skiplist.Node) bool { return n == gone })
-	})
+	z.recall()
+	z.list.DeleteRange(from, to, z.forget)
+}
+
+// forget takes a node out of the table.
+func (z *zsetSkiplist) forget(gone *skiplist.Node) {
+	z.nodes.Remove(z.hash(gone), func(n *skiplist.Node) bool { return n == gone })
 }
 
 func (z *zsetSkiplist) scoreRanks(r skiplist.ScoreRange) (from, to int) {

@@ -32,7 +32,7 @@ func (l *List) checkBottom() error {
 		switch {
 		case math.IsNaN(n.score):
 			return fmt.Errorf("rank %d has a NaN score", rank)
-		case prev != nil && !(link{prev, prev.score}).precedes(n.score, n.Member()):
+		case prev != nil && !(link{prev, prev.score}).precedes(n.score, n.member()):
 			return fmt.Errorf("rank %d is out of order", rank)
 		case n.backward != prev:
 			return fmt.Errorf("rank %d has a wrong backward link", rank)

@@ -38,7 +38,7 @@ func (l *List) Layout(from, count int) Layout {
 	layout := Layout{Len: l.length, Head: l.head.towerLayout(l.levels, -1)}
 	rank := min(max(from, 0), l.length)
 	for n := range l.Range(rank, rank+min(count, maxLayoutNodes)) {
-		member := n.Member()
+		member := n.member()
 		layout.Nodes = append(layout.Nodes, NodeLayout{
 			Rank:      rank,
 			Score:     n.score,

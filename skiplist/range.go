@@ -51,8 +51,8 @@ func (l *List) ScoreRanks(r ScoreRange) (from, to int) {
 // MemberRanks returns the ranks [from, to) of the nodes in r, in O(log n). It has
 // a meaning only if all scores are equal, so that members are in order.
 func (l *List) MemberRanks(r MemberRange) (from, to int) {
-	from = l.count(func(to link, _ int) bool { return r.Below(to.next.Member()) })
-	to = l.count(func(to link, _ int) bool { return !r.Above(to.next.Member()) })
+	from = l.count(func(to link, _ int) bool { return r.Below(to.next.member()) })
+	to = l.count(func(to link, _ int) bool { return !r.Above(to.next.member()) })
 	return from, max(from, to)
 }
 

@@ -37,13 +37,13 @@ func (l *List) descend(t *trail, pass func(to link, rank int) bool) link {
 // precedes reports whether the link leads to a node that sorts before the given
 // one. Only a tie makes it look at the node.
 func (to link) precedes(score float64, member string) bool {
-	return to.score < score || to.score == score && to.next.Member() < member
+	return to.score < score || to.score == score && to.next.member() < member
 }
 
 // seek lays a trail to where the pair belongs, and returns its node if it is there.
 func (l *List) seek(t *trail, score float64, member string) *Node {
 	to := l.descend(t, func(to link, _ int) bool { return to.precedes(score, member) })
-	if to.next != nil && to.score == score && to.next.Member() == member {
+	if to.next != nil && to.score == score && to.next.member() == member {
 		return to.next
 	}
 	return nil
@@ -83,7 +83,7 @@ func (l *List) RankOf(n *Node) int {
 		switch {
 		case n == fence:
 			return false
-		case !to.precedes(n.score, n.Member()):
+		case !to.precedes(n.score, n.member()):
 			fence, fenceRank = to.next, rank
 			return false
 		case fence != nil && fenceRank-rank < near:

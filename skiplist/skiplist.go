@@ -51,8 +51,8 @@ func (l *List) First() *Node {
 // Last returns the highest node, or nil, in O(1).
 func (l *List) Last() *Node { return l.tail }
 
-// Insert adds a member and returns its node, in O(log n). The member's bytes are
-// shared, not copied. It returns [ErrNaN] or [ErrDuplicate].
+// Insert adds a member and returns its node, in O(log n). A member longer than
+// [MaxInline] is shared, not copied. It returns [ErrNaN] or [ErrDuplicate].
 func (l *List) Insert(score float64, member string) (*Node, error) {
 	if math.IsNaN(score) {
 		return nil, ErrNaN
@@ -105,14 +105,14 @@ func (l *List) Rescore(n *Node, score float64) error {
 		return ErrNaN
 	}
 	var from, to trail
-	if l.seek(&from, n.score, n.Member()) != n {
+	if l.seek(&from, n.score, n.member()) != n {
 		panic("skiplist: Rescore of a node that is not in the list")
 	}
-	staysPut := (n.Prev() == nil || n.Prev().score < score) && (n.Next() == nil || score < n.bottom.score)
+	staysPut := (n.Prev() == nil || n.Prev().score < score) && (n.Next() == nil || score < n.Next().score)
 	l.unlink(&from, n)
 	place := &from
 	if !staysPut {
-		if l.seek(&to, score, n.Member()) != nil {
+		if l.seek(&to, score, n.member()) != nil {
 			l.link(&from, n)
 			return ErrDuplicate
 		}
@@ -144,7 +144,7 @@ func (l *List) link(t *trail, n *Node) {
 		*before = upperLink{toN, between + 1}
 	}
 	prev := t[0].node
-	n.bottom, prev.bottom = prev.bottom, toN
+	n.forward, prev.forward = prev.forward, n
 	back := l.backwardOf(n.Next())
 	n.backward, *back = *back, n
 	l.length++
@@ -163,9 +163,9 @@ func (l *List) unlink(t *trail, n *Node) {
 		}
 		before.span--
 	}
-	t[0].node.bottom = n.bottom
+	t[0].node.forward = n.forward
 	*l.backwardOf(n.Next()) = n.backward
-	n.bottom, n.backward = link{}, nil // whoever still holds n must not keep the rest alive
+	n.forward, n.backward = nil, nil // whoever still holds n must not keep the rest alive
 	l.length--
 	l.bytes -= n.memoryUsage()
 	for l.levels > 0 {
@@ -184,14 +184,14 @@ func (l *List) backwardOf(n *Node) **Node {
 	return &n.backward
 }
 
-// Clone returns a list of the same shape, in O(n). It shares the members' bytes,
+// Clone returns a list of the same shape, in O(n). It shares the long members,
 // and the source of heights.
 func (l *List) Clone() *List {
 	c := New(l.src)
 	var end trail
 	for n := l.First(); n != nil; n = n.Next() {
 		c.init()
-		copied := newNode(n.score, n.Member(), n.height())
+		copied := newNode(n.score, n.member(), n.height())
 		c.link(&end, copied)
 		for level := range copied.height() {
 			end[level] = stop{copied, c.length}
