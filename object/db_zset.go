@@ -190,8 +190,8 @@ func (z *ZSet) rankFrom(end ZEnd, member string) (int, error) {
 }
 
 // ZAll iterates over a sorted set as it is when the loop begins, from the lowest
-// member, in O(n). It holds no lock while it yields. The first write meanwhile
-// copies the scores, and the loop then sorts them. An error is the last thing it yields.
+// member, in O(n). It holds no lock while it yields; the first write meanwhile
+// copies the set. An error is the last thing it yields.
 func (db *DB) ZAll(key string) iter.Seq2[Z, error] { return iterate(db, key, (*ZSet).All) }
 
 // ZRandMember is [DB.ZRandMemberWithScores] for the members alone.

@@ -22,6 +22,8 @@ func formOf(v Value) rdb.Form {
 		return v.rdbForm()
 	case *ZSet:
 		return v.rdbForm()
+	case *zsetLoan:
+		return rdb.FormZSet
 	case *Hash:
 		return v.rdbForm()
 	case *Stream:
@@ -41,7 +43,7 @@ func writeValue(w *rdb.Writer, v Value) {
 		writeList(w, v)
 	case *Set:
 		writeSet(w, v)
-	case *ZSet:
+	case *ZSet, *zsetLoan:
 		writeZSet(w, v)
 	case *Hash:
 		writeHash(w, v)

@@ -76,13 +76,19 @@ func (s *Set) rdbForm() rdb.Form {
 }
 
 func writeSet(w *rdb.Writer, s *Set) {
-	if ints, ok := s.encoded().(*setIntset); ok {
-		w.Bytes(ints.Bytes())
-		return
-	}
-	w.Count(s.Len())
-	for member := range s.All() {
-		w.Bytes(alias.Bytes(member))
+	switch members := s.encoded().(type) {
+	case *setIntset:
+		w.Bytes(members.Bytes())
+	case *setListpack:
+		w.Count(s.Len())
+		for member := range members.All() {
+			w.Bytes(alias.Bytes(member))
+		}
+	case *memberTable:
+		w.Count(s.Len())
+		for member := range members.views {
+			w.Bytes(member)
+		}
 	}
 }
 
@@ -96,14 +102,14 @@ func (z *ZSet) rdbForm() rdb.Form {
 	return rdb.FormZSetZiplist
 }
 
-func writeZSet(w *rdb.Writer, z *ZSet) {
-	if z.large == nil {
+func writeZSet(w *rdb.Writer, v Value) {
+	if z, ok := v.(*ZSet); ok && z.large == nil {
 		w.Bytes(z.small.list.BytesAs(savedKind(&z.small.list)))
 		return
 	}
 	// From the top down, so that Redis inserts each member at the head.
-	w.Count(z.Len())
-	for m := range z.large.between(0, z.Len(), true) {
+	w.Count(v.Len())
+	for m := range zsetSnapshot(v, true) {
 		w.Bytes(alias.Bytes(m.Member))
 		w.Score(m.Score)
 	}
@@ -125,8 +131,8 @@ func writeHash(w *rdb.Writer, h *Hash) {
 		return
 	}
 	w.Count(h.Len())
-	for f := range h.fields() {
-		w.Bytes(alias.Bytes(f.Name))
-		w.Bytes(alias.Bytes(f.Value))
+	for field, value := range h.table.views {
+		w.Bytes(field)
+		w.Bytes(value)
 	}
 }

@@ -77,8 +77,15 @@ func TestHashAndSetMemory(t *testing.T) {
 				must(ks.SAdd(name(i), strconv.Itoa(m)))
 			}
 		}},
-		"one hash": {1_000_000 / 16, 90, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
-		"one set":  {1_000_000 / 16, 55, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
+		"one hash":       {1_000_000 / 16, 58, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
+		"one set":        {1_000_000 / 16, 42, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
+		"one sorted set": {1_000_000 / 16, 88, func(ks *Keyspace, i int) { must(ks.ZAdd("z", Z{float64(i), name(i)})) }},
+		"sets of tags": {100_000 / 16, 540, func(ks *Keyspace, i int) {
+			for m := range 5 {
+				must(ks.SAdd(name(i), "tag:000"+strconv.Itoa(m)))
+			}
+			must(ks.Rehash(name(i), 8))
+		}},
 	} {
 		ks := newTestKeyspace(t, WithShards(4))
 		before := liveHeap()
@@ -99,9 +106,10 @@ func TestHashAndSetLookupsDoNotAllocate(t *testing.T) {
 	must(ks.HSet("h", "field", strings.Repeat("x", 65)))
 	must(ks.SAdd("s", "member"))
 	assert.Zero(t, testing.AllocsPerRun(100, func() {
-		must(ks.HGet("h", "field"))
+		must(ks.HExists("h", "field"))
 		must(ks.SIsMember("s", "member"))
 		must(ks.SAdd("s", "member"))
 	}))
-	assert.Equal(t, 1.0, testing.AllocsPerRun(100, func() { must(ks.HSet("h", "field", "value")) }))
+	assert.Zero(t, testing.AllocsPerRun(100, func() { must(ks.HSet("h", "field", "value")) }))
+	assert.Equal(t, 1.0, testing.AllocsPerRun(100, func() { must(ks.HGet("h", "field")) }), "the copy that it returns")
 }

@@ -46,8 +46,25 @@ func TestRankOfEveryNodeOfALongList(t *testing.T) {
 }
 
 func TestUpperLevelsBeginWhereTheNodeEnds(t *testing.T) {
-	assert.Equal(t, unsafe.Sizeof(Node{})+unsafe.Sizeof(upperLink{}), unsafe.Sizeof(tower[[1]upperLink]{}))
-	assert.LessOrEqual(t, unsafe.Sizeof(Node{}), uintptr(48))
+	want := unsafe.Sizeof(Node{}) + MaxInline + unsafe.Sizeof(upperLink{})
+	assert.Equal(t, want, unsafe.Sizeof(tower[inlineMember, [1]upperLink]{}))
+	assert.Equal(t, want, unsafe.Sizeof(tower[sharedMember, [1]upperLink]{}))
+	assert.LessOrEqual(t, unsafe.Sizeof(Node{}), uintptr(32))
+}
+
+func TestMembersOfEveryLengthSurviveCollection(t *testing.T) {
+	var l List
+	const most = 300
+	for n := range most {
+		_, err := l.Insert(0, strings.Repeat("m", n))
+		require.NoError(t, err)
+	}
+	runtime.GC()
+	require.NoError(t, l.Clone().Check())
+	for n := range most {
+		node, _ := l.At(n)
+		require.Equal(t, strings.Repeat("m", n), node.Member())
+	}
 }
 
 func TestEveryHeightSurvivesCollection(t *testing.T) {
