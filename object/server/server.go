@@ -50,14 +50,21 @@ type Server struct {
 // until it has a connection. Closing the server leaves ks open.
 func New(ks *object.Keyspace, options Options) *Server {
 	s := &Server{
-		engine:      command.NewEngine(ks, options),
 		hasPassword: options.Password != "",
 		bind:        net.Listen,
 		listeners:   map[*net.Listener]struct{}{},
 		conns:       map[*net.Conn]struct{}{},
 	}
-	s.running, s.stop = context.WithCancel(context.Background())
+	s.open(ks, options)
 	return s
+}
+
+// open readies a server that is new, or that has closed and serves nobody.
+func (s *Server) open(ks *object.Keyspace, options Options) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.engine = command.NewEngine(ks, options)
+	s.running, s.stop = context.WithCancel(context.Background())
 }
 
 // Listen opens a TCP listener to pass to Serve. An empty addr means
