@@ -210,6 +210,8 @@ func oddChoices(t reflect.Type) []any {
 		return []any{nil, (*Hash)(nil), new(String), new(List), new(Hash), new(Set), new(ZSet), new(Stream)}
 	case reflect.TypeFor[ZInterval]():
 		return []any{nil, (*RankRange)(nil), reflect.TypeFor[RankRange](), reflect.TypeFor[ScoreRange](), reflect.TypeFor[LexRange]()}
+	case reflect.TypeFor[func(context.Context) (string, error)]():
+		return []any{nil, func(context.Context) (string, error) { return "loaded", nil }}
 	case reflect.TypeFor[func(*DB) error]():
 		return []any{nil, func(tx *DB) error { return tx.Set("a", "b") }}
 	}

@@ -120,6 +120,7 @@ type hub struct {
 	wanted   atomic.Uint32 // the classes that a listener or a channel takes
 	broker   pubsub.Broker
 	onChange pubsub.Hooks[Change]
+	loads    loads
 
 	mu        sync.Mutex
 	published EventClasses

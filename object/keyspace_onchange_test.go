@@ -27,11 +27,9 @@ type changeLog struct {
 }
 
 func newChangeLog(t *testing.T, options ...object.Option) *changeLog {
-	ks, err := object.NewKeyspace(options...)
-	require.NoError(t, err)
-	t.Cleanup(func() { ks.Close() })
-	l := &changeLog{Keyspace: ks}
-	l.stop, err = ks.OnChange(func(c object.Change) {
+	l := &changeLog{Keyspace: emptyKeyspace(t, options...)}
+	var err error
+	l.stop, err = l.OnChange(func(c object.Change) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		if c.AllKeys {

@@ -21,8 +21,9 @@ type ZInterval interface {
 // are clamped.
 type RankRange struct{ Start, Stop int }
 
-// A ScoreRange is the scores from Min to Max, whichever way it is read. Use
-// infinities for no limit. A range with a NaN in it is empty.
+// A ScoreRange is the scores from Min to Max, whichever way it is read. An end
+// that is left out is 0: for no limit use an infinity, or [ScoreAtLeast] and its
+// kin. A range with a NaN in it is empty.
 type ScoreRange struct {
 	Min, Max               float64
 	ExcludeMin, ExcludeMax bool
@@ -31,6 +32,7 @@ type ScoreRange struct {
 // A LexRange is the members from Min to Max, compared bytewise, whichever way it
 // is read. It has a meaning only if all the set's scores are equal. No member is
 // below "", so that is the Min for no limit; NoMax lifts the limit at the other end.
+// [LexAtLeast] and its kin make such ranges.
 type LexRange struct {
 	Min, Max               string
 	ExcludeMin, ExcludeMax bool

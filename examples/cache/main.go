@@ -2,7 +2,7 @@
 package main
 
 import (
-	"errors"
+	"context"
 	"fmt"
 	"log"
 	"time"
@@ -10,15 +10,13 @@ import (
 	"github.com/marrow/marrow/object"
 )
 
-// page returns a page from the cache, or renders it and keeps it.
-func page(db *object.DB, name string) (string, error) {
-	html, err := db.Get("page:" + name)
-	if !errors.Is(err, object.ErrNotFound) {
-		return html, err
-	}
-	fmt.Println("rendering", name)
-	html = "<h1>" + name + "</h1>"
-	return html, db.SetEx("page:"+name, html, time.Minute)
+// page returns a page from the cache, or renders it and keeps it. Requests
+// that want the same page at the same time wait for one rendering.
+func page(ctx context.Context, db *object.DB, name string) (string, error) {
+	return db.GetOrLoad(ctx, "page:"+name, time.Minute, func(context.Context) (string, error) {
+		fmt.Println("rendering", name)
+		return "<h1>" + name + "</h1>", nil
+	})
 }
 
 func run() error {
@@ -29,7 +27,7 @@ func run() error {
 	defer ks.Close()
 
 	for _, name := range []string{"home", "about", "home", "home"} {
-		html, err := page(ks.DB, name)
+		html, err := page(context.Background(), ks.DB, name)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,8 @@
+package main
+
+func Example() {
+	main()
+	// Output:
+	// asking the database for user 7
+	// {ID:7 Name:Anna}
+}
