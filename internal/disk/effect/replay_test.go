@@ -18,7 +18,7 @@ type recorder struct {
 }
 
 func (d *recorder) note(what ...any) error {
-	d.entries = append(d.entries, fmt.Sprint(what))
+	d.entries = append(d.entries, fmt.Sprintf("%v", what))
 	return nil
 }
 
