@@ -116,6 +116,7 @@ func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout, std
 		stop()
 		served <- err
 	}()
+	go returnMemory(ctx, ks)
 	watchDisk(ctx, ks, stderr)
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
