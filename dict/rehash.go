@@ -64,6 +64,16 @@ func (t *Table[E]) shrinkIfDue() {
 	}
 }
 
+// Shrink begins a resize if the table is no more than a third full, in O(1), and
+// reports whether it did. Removals by themselves wait until it is a tenth full.
+func (t *Table[E]) Shrink() bool {
+	if t.main == nil || t.next != nil || t.paused || t.main.size() == minSize || t.main.used > t.main.size()/3 {
+		return false
+	}
+	t.next = newBuckets[E](sizeFor(t.main.used))
+	return true
+}
+
 // tighten keeps the number of buckets in proportion to a falling number of entries.
 func (t *Table[E]) tighten() {
 	t.shrinkIfDue()

@@ -1,5 +1,7 @@
 package dict
 
+import "sync/atomic"
+
 // A Table is a chained hash table whose entries carry their own keys. The caller
 // gives each entry's hash, and a function that says which entry it is looking
 // for; that function is asked only about entries with the same hash, and must
@@ -37,6 +39,17 @@ func (t *Table[E]) Get(hash uint32, match func(E) bool) *E {
 		}
 	}
 	return nil
+}
+
+// Prefetch brings the bucket of a hash into the processor's cache, and changes
+// nothing. It does not wait for the bucket, as [Table.Get] must before it can
+// choose its way, so the cache misses of several calls in a row overlap.
+func (t *Table[E]) Prefetch(hash uint32) {
+	if b := t.firstFor(hash); b != nil {
+		if i := hash & b.mask; b.segments[i/segmentLen] != nil {
+			atomic.LoadUint32(&b.segments[i/segmentLen][i%segmentLen].hash) // a plain load would be optimised away
+		}
+	}
 }
 
 // firstFor returns the first table that may hold an entry with this hash.

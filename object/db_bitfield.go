@@ -101,7 +101,7 @@ func (db *DB) BitField(key string, ops ...BitFieldOp) ([]BitFieldResult, error) 
 	case length > MaxLen:
 		return nil, ErrTooLarge
 	}
-	return update(db, key, someRoom, func(s *String, e *edit) ([]BitFieldResult, error) {
+	return updateIf(db, key, someRoom, reservesLater, func(s *String, e *edit) ([]BitFieldResult, error) {
 		b, grew, err := s.bitsUpTo(e.call, int(length))
 		if err != nil {
 			return nil, err
@@ -136,13 +136,6 @@ func (db *DB) BitField(key string, ops ...BitFieldOp) ([]BitFieldResult, error) 
 		}
 		return results, nil
 	})
-}
-
-// changedQuietly is changed for a write that has no event in Redis.
-func (e *edit) changedQuietly() {
-	e.create()
-	e.shard.changes++
-	e.call.signal(e.shard, e.dbKey)
 }
 
 // BitFieldRO is [DB.BitField] for ops that only read. Any other gives

@@ -36,7 +36,10 @@ func (db *DB) SetBit(key string, offset int64, bit bool) (old bool, err error) {
 	if err := checkBitOffset(offset); err != nil {
 		return false, err
 	}
-	return update(db, key, someRoom, func(s *String, e *edit) (bool, error) {
+	look := func(s *String) (room, error) {
+		return changesIf(s.encoding != EncodingRaw || offset/8 >= int64(s.Len()) || bitmap.Get(s.bytes(), offset) != bit)
+	}
+	flipped, err := updateIf(db, key, someRoom, look, func(s *String, e *edit) (bool, error) {
 		at := int(offset / 8)
 		b, grew, err := s.bitsUpTo(e.call, at+1)
 		if err != nil {
@@ -50,14 +53,18 @@ func (db *DB) SetBit(key string, offset int64, bit bool) (old bool, err error) {
 		if old != bit || grew {
 			e.changed("setbit")
 		}
-		return old, nil
+		return old != bit, nil
 	})
+	if err != nil && !flipped {
+		return false, err
+	}
+	return bit != flipped, err
 }
 
 // bitsUpTo returns the string for writing in place, padded to at least length.
 func (s *String) bitsUpTo(c *call, length int) (b []byte, grew bool, err error) {
 	if grew = length > s.Len(); grew {
-		if err := c.reserve(length - s.Len()); err != nil {
+		if err := c.reserve(s.growthTo(length)); err != nil {
 			return nil, false, err
 		}
 		s.overwrite(length, "")

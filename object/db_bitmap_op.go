@@ -5,6 +5,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/bitmap"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // BitOpAnd stores in destination the bits that are set in all of the keys, and
@@ -81,22 +82,22 @@ func (db *DB) bitOp(destination string, keys []string, fewestKeys int, fold bitm
 	if len(keys) < fewestKeys {
 		return 0, invalid("%d keys to combine, where at least %d are needed", len(keys), fewestKeys)
 	}
-	err = db.write(keysAnd(keys, destination), someRoom, func(c *call) error {
+	err = db.overwrite(keysAnd(keys, destination), someRoom, func(c *call) error {
 		sources := make([][]byte, len(keys))
 		for i, key := range keys {
-			r := c.peek(key, visitUse)
-			if err := r.expect(TypeString); err != nil {
+			r := c.Peek(key, engine.Use)
+			if err := expect(r, TypeString); err != nil {
 				return err
 			}
-			sources[i] = r.bytes()
+			sources[i] = bytesIn(r)
 		}
 		longest := slices.MaxFunc(sources, func(a, b []byte) int { return len(a) - len(b) })
 		if len(longest) == 0 {
 			p := c.find(destination)
-			c.delete(&p)
+			c.Delete(&p)
 			return nil
 		}
-		if err := c.reserve(len(longest)); err != nil {
+		if err := c.Reserve(int64(len(longest)), int64(c.locate(c.DB(), destination).Footprint())); err != nil {
 			return err
 		}
 		result := newTextString(alias.String(longest), EncodingRaw, c.owner())

@@ -109,7 +109,7 @@ func TestBitmapsAgreeWithAModel(t *testing.T) {
 		m := &bitmapMachine{ks: must(NewKeyspace(WithShards(2))), replica: must(NewKeyspace(WithShards(2))), rows: map[string]bitRow{}}
 		defer m.ks.Close()
 		defer m.replica.Close()
-		m.ks.store.log = &m.log
+		setLog(m.ks, &m.log)
 		t.Repeat(map[string]func(*rapid.T){
 			"set": m.set, "setBit": m.setBit, "count": m.count, "find": m.find, "combine": m.combine, "fields": m.fields, "": m.check,
 		})

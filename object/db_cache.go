@@ -46,7 +46,7 @@ func (db *DB) GetOrLoad(ctx context.Context, key string, ttl time.Duration, load
 	switch {
 	case ctx == nil || load == nil:
 		return "", invalid("nil context or function")
-	case db.tx != nil:
+	case db.at.InTransaction():
 		return "", invalid("a transaction cannot wait for a load")
 	case ttl < 0:
 		return "", ErrInvalidExpiry
@@ -54,7 +54,7 @@ func (db *DB) GetOrLoad(ctx context.Context, key string, ttl time.Duration, load
 	if value, err := db.Get(key); !errors.Is(err, ErrNotFound) {
 		return value, err
 	}
-	return db.store.hub.loads.Do(ctx, loadKey{db.Index(), key}, func(ctx context.Context) (string, error) {
+	return db.store.loads.Do(ctx, loadKey{db.Index(), key}, func(ctx context.Context) (string, error) {
 		return db.loadAndStore(ctx, key, ttl, load)
 	})
 }

@@ -1,11 +1,13 @@
 package object
 
 import (
+	"errors"
 	"math"
 	"strconv"
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/float80"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Incr is [DB.IncrBy] with 1.
@@ -25,15 +27,15 @@ func (db *DB) DecrBy(key string, delta int64) (int64, error) {
 // IncrBy adds to the integer in a string, or to 0, and returns the sum, in O(1).
 // The deadline is kept. It gives [ErrNotInteger] or [ErrOverflow].
 func (db *DB) IncrBy(key string, delta int64) (sum int64, err error) {
-	err = db.write(keysScope(key), someRoom, func(c *call) error {
+	err = db.overwrite(engine.Keys(key), someRoom, func(c *call) error {
 		p, err := c.findType(key, TypeString)
 		if err != nil {
 			return err
 		}
 		n, ok, deadline := int64(0), true, int64(noDeadline)
-		if p.record != nil {
-			n, ok = p.record.integer()
-			deadline = p.record.deadline()
+		if p.Exists() {
+			n, ok = integerIn(p.Record)
+			deadline = p.Deadline()
 		}
 		if !ok {
 			return ErrNotInteger
@@ -41,16 +43,11 @@ func (db *DB) IncrBy(key string, delta int64) (sum int64, err error) {
 		if sum, err = addInts(n, delta); err != nil {
 			return err
 		}
-		if r := p.record; r != nil && r.kind() == kind(EncodingInt) {
-			c.alter(&p)
-			r.word = sum
-			c.logValue(&p)
-		} else {
-			c.set(&p, newIntRecord(key, sum, deadline, c.owner()))
-		}
-		c.announce(&p, classString, "incrby")
-		return nil
+		return c.put(&p, intContent(sum, &c.word), deadline, classString, "incrby")
 	})
+	if errors.Is(err, ErrOutOfMemory) {
+		sum = 0
+	}
 	return sum, err
 }
 
@@ -70,14 +67,14 @@ func (db *DB) IncrByFloat(key string, delta float64) (float64, error) {
 // from a 64-bit mantissa printed to 17 decimals: 2.6 + 7.3 is 9.9. The deadline
 // is kept. It gives [ErrNotFloat] or [ErrNotFinite].
 func (db *DB) IncrByFloatText(key, delta string) (sum string, err error) {
-	err = db.write(keysScope(key), someRoom, func(c *call) error {
+	err = db.overwrite(engine.Keys(key), someRoom, func(c *call) error {
 		p, err := c.findType(key, TypeString)
 		if err != nil {
 			return err
 		}
 		old, deadline := "0", int64(noDeadline)
-		if p.record != nil {
-			old, deadline = alias.String(p.record.bytes()), p.record.deadline()
+		if p.Exists() {
+			old, deadline = alias.String(bytesIn(p.Record)), p.Deadline()
 		}
 		a, okA := float80.Parse(old)
 		b, okB := float80.Parse(delta)
@@ -89,9 +86,10 @@ func (db *DB) IncrByFloatText(key, delta string) (sum string, err error) {
 			return ErrNotFinite
 		}
 		sum = total.String()
-		c.set(&p, newTextRecord(key, sum, textEncoding(sum, c.limits()), deadline, c.owner()))
-		c.announce(&p, classString, "incrbyfloat")
-		return nil
+		return c.put(&p, textContent(sum, textEncoding(sum, c.limits()), c.owner()), deadline, classString, "incrbyfloat")
 	})
+	if errors.Is(err, ErrOutOfMemory) {
+		sum = ""
+	}
 	return sum, err
 }

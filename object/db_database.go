@@ -2,34 +2,17 @@ package object
 
 import (
 	"iter"
-	"math"
 	"strings"
 
 	"github.com/marrow/marrow/internal/base/glob"
+	"github.com/marrow/marrow/internal/engine"
 )
 
-// survey runs a read of the whole keyspace, in which no key is due.
-func (db *DB) survey(fn func(c *call) error) error {
-	if db.tx == nil {
-		db.store.reclaimAll() // in slices, so that little is left to do under every lock
-	}
-	return db.read(everything, func(c *call) error {
-		for _, sh := range c.held {
-			for i, t := range sh.tables {
-				c.reclaim(i, t, math.MaxInt)
-			}
-		}
-		return fn(c)
-	})
-}
-
-// DBSize returns the number of keys. It first reclaims those that are due, and
-// is otherwise O(shards).
+// DBSize returns the number of keys, in O(shards). Keys that are due are left out.
+// It reclaims a few of them and only counts the rest, at some nanoseconds each.
 func (db *DB) DBSize() (size int, err error) {
-	err = db.survey(func(c *call) error {
-		for _, sh := range c.held {
-			size += sh.table(c.db).len()
-		}
+	err = db.at.Survey(func(c *engine.Call) error {
+		size = c.Census().Keys(c.DB())
 		return nil
 	})
 	return size, err
@@ -38,14 +21,12 @@ func (db *DB) DBSize() (size int, err error) {
 // RandomKey returns any key, each as likely as the next, at the cost of
 // [DB.DBSize]. An empty database gives [ErrNotFound].
 func (db *DB) RandomKey() (key string, err error) {
-	err = db.survey(func(c *call) error {
-		random := &c.store.owner.random
-		_, sh := pickWeighted(random, c.held, func(sh *shard) int { return sh.table(c.db).len() })
-		if sh == nil {
+	err = db.at.Survey(func(c *engine.Call) error {
+		r := c.Random()
+		if !r.Exists() {
 			return ErrNotFound
 		}
-		r, _ := sh.table(c.db).records.Random(random)
-		key = strings.Clone(r.key())
+		key = strings.Clone(r.Key())
 		return nil
 	})
 	return key, err
@@ -54,14 +35,10 @@ func (db *DB) RandomKey() (key string, err error) {
 // Keys returns the keys that match a glob pattern, in no order. It is O(keys),
 // and stops all other calls meanwhile, which [DB.Scan] does not.
 func (db *DB) Keys(pattern string) (keys []string, err error) {
-	err = db.survey(func(c *call) error {
-		for _, sh := range c.held {
-			if t := sh.table(c.db); t != nil {
-				for r := range t.records.Entries() {
-					if pattern == "*" || glob.Match(pattern, r.key()) {
-						keys = append(keys, strings.Clone(r.key()))
-					}
-				}
+	err = db.at.Survey(func(c *engine.Call) error {
+		for r := range c.All(c.DB()) {
+			if pattern == "*" || glob.Match(pattern, r.Key()) {
+				keys = append(keys, strings.Clone(r.Key()))
 			}
 		}
 		return nil
@@ -87,22 +64,17 @@ func (db *DB) ScanType(cursor uint64, match string, count int, t Type) (keys []s
 		count = defaultScanCount
 	}
 	// A cursor is a dict's cursor and a shard, as the two digits of one number.
-	shards := uint64(len(db.store.shards))
+	shards := uint64(db.store.engine.Shards())
 	at, within := cursor%shards, cursor/shards
 	for at < shards && count > 0 {
-		sh := &db.store.shards[at]
-		err := db.read(shardScope(int(at)), func(c *call) error {
-			var found []*record
-			found, within = sh.table(c.db).scan(within, count)
-			count -= len(found)
-			for _, r := range found {
-				if r.has(flagVolatile) && c.passed(r.deadline()) {
-					p := c.placeOf(c.db, r)
-					c.expire(&p)
-				} else if (t == TypeNone || t == r.typ()) && (match == "" || match == "*" || glob.Match(match, r.key())) {
-					keys = append(keys, strings.Clone(r.key()))
+		err := db.read(engine.Shard(int(at)), func(c *call) error {
+			var seen int
+			seen, within = c.Scan(int(at), within, count, func(r engine.Record) {
+				if (t == TypeNone || t == typeIn(r)) && (match == "" || match == "*" || glob.Match(match, r.Key())) {
+					keys = append(keys, strings.Clone(r.Key()))
 				}
-			}
+			})
+			count -= seen
 			return nil
 		})
 		if err != nil {
@@ -114,13 +86,6 @@ func (db *DB) ScanType(cursor uint64, match string, count int, t Type) (keys []s
 		at++
 	}
 	return keys, at % shards, nil
-}
-
-func (t *table) scan(cursor uint64, count int) (found []*record, next uint64) {
-	if t != nil {
-		next = scanTable(&t.records, cursor, count, func(r *record) { found = append(found, r) })
-	}
-	return found, next
 }
 
 // ScanAll iterates over a whole [DB.Scan], in O(keys). It holds no lock while it
@@ -149,30 +114,18 @@ func (db *DB) ScanAll(match string) iter.Seq2[string, error] {
 // FlushDB deletes every key of the database. It is O(shards), or O(keys) if any
 // collection has been copied or renamed.
 func (db *DB) FlushDB() error {
-	return db.write(everything, noRoom, func(c *call) error {
-		c.flush(c.db)
-		c.store.hub.allChanged()
+	return db.write(engine.Everything, noRoom, func(c *call) error {
+		c.Flush(c.DB())
 		return nil
 	})
 }
 
 // FlushAll is [DB.FlushDB] for every database.
 func (db *DB) FlushAll() error {
-	return db.write(everything, noRoom, func(c *call) error {
-		c.flushAll()
-		c.store.hub.allChanged()
+	return db.write(engine.Everything, noRoom, func(c *call) error {
+		c.FlushAll()
 		return nil
 	})
-}
-
-func (c *call) flushAll() {
-	used := 0
-	for _, sh := range c.held {
-		used = max(used, len(sh.tables))
-	}
-	for db := range used {
-		c.flush(db)
-	}
 }
 
 // SwapDB exchanges the keys of two databases, in O(shards), or gives
@@ -183,10 +136,9 @@ func (db *DB) SwapDB(a, b int) error {
 			return err
 		}
 	}
-	return db.write(everything, noRoom, func(c *call) error {
+	return db.write(engine.Everything, noRoom, func(c *call) error {
 		if a != b {
-			c.swap(a, b)
-			c.store.hub.allChanged()
+			c.Swap(a, b)
 		}
 		return nil
 	})

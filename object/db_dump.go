@@ -7,6 +7,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/rdb"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 var (
@@ -21,7 +22,7 @@ var (
 // [DB.Restore] and the RESTORE of Redis 7.0 and later take, or [ErrNotFound]. It
 // is O(n), but holds no lock while it encodes.
 func (db *DB) Dump(key string) (payload string, err error) {
-	v, err := describe(db, key, visitUse, func(r *record) (Value, error) { return r.retain(&db.store.owner), nil })
+	v, err := describe(db, key, engine.Use, func(r engine.Record) (Value, error) { return retain(r, &db.store.owner), nil })
 	if err != nil {
 		return "", err
 	}
@@ -68,14 +69,14 @@ func (db *DB) RestoreArgs(key, payload string, args RestoreArgs) error {
 		return err
 	}
 	v, badPayload := unseal(payload, &db.store.owner)
-	need := noRoom
+	need, encoded := noRoom, encodedValue{}
 	if badPayload == nil {
-		need = someRoom + room(v.MemoryUsage())
+		need, encoded = someRoom, db.store.encode(v)
 	}
-	return db.write(keysScope(key), need, func(c *call) (err error) {
-		p := c.locate(c.db, key)
+	return db.overwrite(engine.Keys(key), need, func(c *call) (err error) {
+		p := c.locate(c.DB(), key)
 		switch { // in Redis's order
-		case p.record != nil && !args.Replace:
+		case p.Exists() && !args.Replace:
 			return ErrKeyExists
 		case badPayload != nil:
 			return badPayload
@@ -85,15 +86,19 @@ func (db *DB) RestoreArgs(key, payload string, args RestoreArgs) error {
 			if deadline, err = c.deadlineOf(args.TTL, args.ExpireAt); err != nil {
 				return err
 			}
-			if deadline <= noDeadline || c.passed(deadline) {
-				c.delete(&p)
+			if deadline <= noDeadline || c.Passed(deadline) {
+				c.Delete(&p)
 				return nil
 			}
 		}
+		content := contentOf(key, v, &c.word)
+		if err := c.reserveFor(&p, content, deadline); err != nil {
+			return err
+		}
 		c.vacate(&p)
-		c.set(&p, newRecord(key, v, deadline, c.owner()))
-		args.restoreUse(c.store, p.record)
-		c.announce(&p, classGeneric, "restore")
+		c.putEncoded(&p, encoded, content, deadline)
+		args.restoreUse(c, &p)
+		c.Announce(&p, classGeneric, "restore")
 		return nil
 	})
 }
@@ -104,18 +109,18 @@ func (args *RestoreArgs) validate() error {
 		return ErrInvalidExpiry
 	case args.IdleTime < 0:
 		return invalid("negative IdleTime %v", args.IdleTime)
-	case args.Freq != nil && (*args.Freq < 0 || *args.Freq > lfuMax):
-		return invalid("Freq %d is not from 0 to %d", *args.Freq, lfuMax)
+	case args.Freq != nil && (*args.Freq < 0 || *args.Freq > engine.MaxFrequency):
+		return invalid("Freq %d is not from 0 to %d", *args.Freq, engine.MaxFrequency)
 	}
 	return nil
 }
 
-func (args *RestoreArgs) restoreUse(s *store, r *record) {
+func (args *RestoreArgs) restoreUse(c *call, p *place) {
 	if args.IdleTime > 0 {
-		s.restoreUse(r, args.IdleTime, -1)
+		c.SetUse(p, args.IdleTime, -1)
 	}
 	if args.Freq != nil {
-		s.restoreUse(r, -1, *args.Freq)
+		c.SetUse(p, -1, *args.Freq)
 	}
 }
 

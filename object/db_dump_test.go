@@ -14,7 +14,7 @@ func TestRestoreUndoesDump(t *testing.T) {
 	source, log := rdbSample(t), new(streamLog)
 	require.NoError(t, must(source.Select(9)).FlushDB())
 	ks := newTestKeyspace(t, WithClock(new(testClock).now))
-	ks.store.log = log
+	setLog(ks, log)
 	for _, key := range must(source.Keys("*")) {
 		ttl, expires, err := source.TTL(key)
 		require.NoError(t, err)

@@ -3,6 +3,8 @@ package object
 import (
 	"cmp"
 	"time"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Expire gives a key a time to live, in O(log keys), and reports whether the key
@@ -35,18 +37,18 @@ func (db *DB) ExpireArgs(key string, args ExpireArgs) (done bool, err error) {
 	if err := args.Comparison.validate(args.Condition); err != nil {
 		return false, err
 	}
-	err = db.write(keysScope(key), noRoom, func(c *call) error {
+	err = db.write(engine.Keys(key), noRoom, func(c *call) error {
 		deadline, err := c.deadlineOf(args.TTL, args.ExpireAt)
 		if err != nil {
 			return err
 		}
 		p := c.find(key)
-		if p.record == nil {
+		if !p.Exists() {
 			return nil
 		}
-		volatile, order := p.record.has(flagVolatile), -1
+		volatile, order := p.Deadline() != noDeadline, -1
 		if volatile {
-			order = cmp.Compare(deadline, p.record.deadline())
+			order = cmp.Compare(deadline, p.Deadline())
 		}
 		if done = args.Condition.allows(volatile) && args.Comparison.allows(order); done {
 			c.expireAt(&p, deadline)
@@ -90,17 +92,17 @@ func (x expiryArgs) deadline(c *call) (int64, error) {
 
 // expireAt gives a key a deadline, or deletes it if that has passed.
 func (c *call) expireAt(p *place, deadline int64) {
-	if c.passed(deadline) {
-		c.delete(p)
+	if c.Passed(deadline) {
+		c.Delete(p)
 		return
 	}
-	c.setDeadline(p, max(deadline, 1))
-	c.announce(p, classGeneric, "expire")
+	c.SetDeadline(p, max(deadline, 1))
+	c.Announce(p, classGeneric, "expire")
 }
 
 // Persist removes a key's deadline, in O(log keys), and reports whether it had one.
 func (db *DB) Persist(key string) (done bool, err error) {
-	err = db.write(keysScope(key), noRoom, func(c *call) error {
+	err = db.write(engine.Keys(key), noRoom, func(c *call) error {
 		p := c.find(key)
 		done = c.persist(&p)
 		return nil
@@ -109,11 +111,11 @@ func (db *DB) Persist(key string) (done bool, err error) {
 }
 
 func (c *call) persist(p *place) bool {
-	if p.record == nil || !p.record.has(flagVolatile) {
+	if !p.Exists() || p.Deadline() == noDeadline {
 		return false
 	}
-	c.setDeadline(p, noDeadline)
-	c.announce(p, classGeneric, "persist")
+	c.SetDeadline(p, noDeadline)
+	c.Announce(p, classGeneric, "persist")
 	return true
 }
 
@@ -130,7 +132,7 @@ func (db *DB) TTL(key string) (ttl time.Duration, expires bool, err error) {
 
 // ExpireTime returns a key's deadline, if it expires, in O(1), or [ErrNotFound].
 func (db *DB) ExpireTime(key string) (at time.Time, expires bool, err error) {
-	deadline, err := describe(db, key, visitCount, func(r *record) (int64, error) { return r.deadline(), nil })
+	deadline, err := describe(db, key, engine.Count, func(r engine.Record) (int64, error) { return r.Deadline(), nil })
 	if deadline == noDeadline {
 		return at, false, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/marrow/marrow/hll"
 	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A HyperLogLog is a string that holds the bytes of package hll.
@@ -39,8 +40,8 @@ func (db *DB) PFAdd(key string, elements ...string) (changed bool, err error) {
 	if db.hasCounted(key, elements) {
 		return false, nil
 	}
-	return update(db, key, someRoom, func(s *String, e *edit) (changed bool, err error) {
-		sketch, err := sketchOf(s.bytes(), e.present())
+	return updateIf(db, key, someRoom, reservesLater, func(s *String, e *edit) (changed bool, err error) {
+		sketch, err := sketchOf(s.bytes(), e.Exists())
 		switch {
 		case err != nil:
 		case sketch.Dense():
@@ -59,21 +60,21 @@ func (db *DB) PFAdd(key string, elements ...string) (changed bool, err error) {
 // Of a million different elements, over nine in ten raise no register, and a read
 // finds that out in less time than a write and without shutting out other readers.
 func (db *DB) hasCounted(key string, elements []string) bool {
-	if db.tx != nil {
+	if db.at.InTransaction() {
 		return false
 	}
-	counted, _ := peek(db, key, visitUnseen, func(r *record) (bool, error) {
-		if r == nil || !r.isBoxed() || !db.store.takesWrite(someRoom.plus(key)) {
+	counted, _ := peek(db, key, engine.Unseen, func(r engine.Record) (bool, error) {
+		if !r.Exists() || !r.Boxed() || !db.store.engine.TakesWrite(int64(someRoom.plus(key))) {
 			return false, nil
 		}
-		s, ok := r.box().(*String)
+		s, ok := r.Value().(*String)
 		if !ok || s.encoding != EncodingRaw {
 			return false, nil
 		}
 		if sketch, err := hll.Wrap(s.bytes()); err != nil || !sketch.Dense() || !holdsAll(sketch, elements) {
 			return false, nil
 		}
-		db.store.touch(r)
+		db.at.Touch(r)
 		return true, nil
 	})
 	return counted
@@ -87,13 +88,6 @@ func holdsAll(dense hll.Raw, elements []string) bool {
 		}
 	}
 	return true
-}
-
-// takesWrite reports whether a write could go ahead without evicting or being
-// refused. It is called under a shard's lock.
-func (s *store) takesWrite(need room) bool {
-	limit := s.memory.cap.Load().bytes
-	return (limit == 0 || s.memory.total.Load()+int64(need) <= limit) && (s.log == nil || s.log.Err() == nil)
 }
 
 // addToDense works in place, as nothing can fail, and logs only the bytes that change.
@@ -124,7 +118,7 @@ func (s *String) addToSparse(e *edit, original hll.Raw, elements []string) (chan
 		}
 		changed = changed || raised
 	}
-	if !changed && e.present() {
+	if !changed && e.Exists() {
 		s.inPlace() // Redis leaves it raw even so
 		return false, nil
 	}
@@ -155,7 +149,7 @@ func (db *DB) PFCount(keys ...string) (count int64, err error) {
 	if len(keys) == 1 {
 		return db.pfCountCached(keys[0])
 	}
-	err = db.read(keysScope(keys...), func(c *call) error {
+	err = db.read(engine.Keys(keys...), func(c *call) error {
 		var union hll.Union
 		err := c.gatherSketches(&union, keys)
 		if err == nil {
@@ -186,7 +180,7 @@ func (db *DB) pfCountCached(key string) (int64, error) {
 }
 
 func (s *String) cacheCount(e *edit) (int64, error) {
-	sketch, err := sketchOf(s.bytes(), e.present())
+	sketch, err := sketchOf(s.bytes(), e.Exists())
 	if err != nil {
 		return 0, err
 	}
@@ -201,11 +195,11 @@ func (s *String) cacheCount(e *edit) (int64, error) {
 
 func (c *call) gatherSketches(union *hll.Union, keys []string) error {
 	for _, key := range keys {
-		r := c.peek(key, visitUse)
-		if err := r.expect(TypeString); err != nil {
+		r := c.Peek(key, engine.Use)
+		if err := expect(r, TypeString); err != nil {
 			return err
 		}
-		sketch, err := sketchOf(r.bytes(), r != nil)
+		sketch, err := sketchOf(bytesIn(r), r.Exists())
 		if err != nil {
 			return err
 		}
@@ -220,7 +214,7 @@ func (c *call) gatherSketches(union *hll.Union, keys []string) error {
 // if need be, in O(16384) a key. The errors are those of [DB.PFAdd].
 func (db *DB) PFMerge(destination string, keys ...string) error {
 	keys = append([]string{destination}, keys...)
-	return db.write(keysScope(keys...), someRoom, func(c *call) error {
+	return db.overwrite(engine.Keys(keys...), someRoom, func(c *call) error {
 		var union hll.Union
 		if err := c.gatherSketches(&union, keys); err != nil {
 			return err
@@ -229,7 +223,7 @@ func (db *DB) PFMerge(destination string, keys ...string) error {
 		if err != nil {
 			return err
 		}
-		sketch, err := sketchOf(s.bytes(), e.present())
+		sketch, err := sketchOf(s.bytes(), e.Exists())
 		if err == nil {
 			sketch, err = slices.Clone(sketch).Merge(&union, c.limits().HLLSparseMaxBytes)
 		}

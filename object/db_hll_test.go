@@ -126,7 +126,7 @@ func TestADamagedHyperLogLogIsRefusedAndLeftAlone(t *testing.T) {
 
 func TestHyperLogLogEffectsReplayToTheSameBytes(t *testing.T) {
 	ks, replica, log := newTestKeyspace(t), newTestKeyspace(t), &streamLog{}
-	ks.store.log = log
+	setLog(ks, log)
 	for i := range 40 {
 		must(ks.PFAdd("a", hllElements(100*i, 100*i+100)...))
 		must(ks.PFAdd("b", hllElements(-i-1, -i)...))

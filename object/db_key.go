@@ -6,6 +6,8 @@ import (
 	"math"
 	"reflect"
 	"time"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 var (
@@ -19,9 +21,9 @@ var (
 // Del deletes keys, and returns how many were present. It is O(1) a key, however
 // big the value, since the collector frees that.
 func (db *DB) Del(keys ...string) (deleted int, err error) {
-	err = db.write(keysScope(keys...), noRoom, func(c *call) error {
+	err = db.write(engine.Keys(keys...), noRoom, func(c *call) error {
 		for _, key := range keys {
-			if p := c.locate(c.db, key); c.delete(&p) {
+			if p := c.locate(c.DB(), key); c.Delete(&p) {
 				deleted++
 			}
 		}
@@ -32,15 +34,15 @@ func (db *DB) Del(keys ...string) (deleted int, err error) {
 
 // Exists returns how many of the keys are present, counting one that is named
 // twice as two, in O(1) a key.
-func (db *DB) Exists(keys ...string) (int, error) { return db.countPresent(keys, visitCount) }
+func (db *DB) Exists(keys ...string) (int, error) { return db.countPresent(keys, engine.Count) }
 
 // Touch is [DB.Exists], and counts as a use of each key.
-func (db *DB) Touch(keys ...string) (int, error) { return db.countPresent(keys, visitUse) }
+func (db *DB) Touch(keys ...string) (int, error) { return db.countPresent(keys, engine.Use) }
 
-func (db *DB) countPresent(keys []string, how visit) (present int, err error) {
-	err = db.read(keysScope(keys...), func(c *call) error {
+func (db *DB) countPresent(keys []string, how engine.Visit) (present int, err error) {
+	err = db.read(engine.Keys(keys...), func(c *call) error {
 		for _, key := range keys {
-			if c.peek(key, how) != nil {
+			if c.Peek(key, how).Exists() {
 				present++
 			}
 		}
@@ -51,36 +53,26 @@ func (db *DB) countPresent(keys []string, how visit) (present int, err error) {
 
 // Type returns the type of a key's value, or [TypeNone], in O(1).
 func (db *DB) Type(key string) (Type, error) {
-	return peek(db, key, visitCount, func(r *record) (Type, error) { return r.typ(), nil })
-}
-
-// describe calls fn with a key's record, or returns ErrNotFound.
-func describe[R any](db *DB, key string, how visit, fn func(*record) (R, error)) (R, error) {
-	return peek(db, key, how, func(r *record) (none R, err error) {
-		if r == nil {
-			return none, ErrNotFound
-		}
-		return fn(r)
-	})
+	return peek(db, key, engine.Count, func(r engine.Record) (Type, error) { return typeIn(r), nil })
 }
 
 // Encoding returns the present encoding of a key's value, in O(1), or
 // [ErrNotFound]. Like the other readings of OBJECT, it is not a use of the key.
 func (db *DB) Encoding(key string) (Encoding, error) {
-	return describe(db, key, visitCount, func(r *record) (Encoding, error) { return r.encoding(), nil })
+	return describe(db, key, engine.Count, func(r engine.Record) (Encoding, error) { return encodingIn(r), nil })
 }
 
 // RefCount returns how many keys, snapshots and iterators share a key's value,
 // in O(1), or [ErrNotFound]. The integers 0 to 9999 report 2147483647.
 func (db *DB) RefCount(key string) (int, error) {
-	return describe(db, key, visitCount, func(r *record) (int, error) { return r.refCount(), nil })
+	return describe(db, key, engine.Count, func(r engine.Record) (int, error) { return refCountIn(r), nil })
 }
 
-func (r *record) refCount() int {
+func refCountIn(r engine.Record) int {
 	switch {
-	case r.isBoxed():
-		return r.box().RefCount()
-	case r.encoding() == EncodingInt && isSharedInt(r.word):
+	case r.Boxed():
+		return r.Value().(Value).RefCount()
+	case r.Kind() == intKind && isSharedInt(wordIn(r)):
 		return math.MaxInt32
 	}
 	return 1
@@ -89,22 +81,22 @@ func (r *record) refCount() int {
 // IdleTime returns the whole seconds since a key was last used, in O(1), or
 // [ErrNotFound], or [ErrNotTracked] under an LFU policy.
 func (db *DB) IdleTime(key string) (time.Duration, error) {
-	return describe(db, key, visitCount, func(r *record) (time.Duration, error) {
+	return describe(db, key, engine.Count, func(r engine.Record) (time.Duration, error) {
 		if _, policy := db.MaxMemory(); policy.isLFU() {
 			return 0, ErrNotTracked
 		}
-		return time.Duration(r.stamp().idle(db.store.clock.now()/1000)) * time.Second, nil
+		return db.store.engine.Idle(r), nil
 	})
 }
 
 // Freq returns a key's logarithmic count of uses, from 0 to 255, in O(1), or
 // [ErrNotFound], or [ErrNotTracked] unless the policy is LFU.
 func (db *DB) Freq(key string) (int, error) {
-	return describe(db, key, visitCount, func(r *record) (int, error) {
+	return describe(db, key, engine.Count, func(r engine.Record) (int, error) {
 		if _, policy := db.MaxMemory(); !policy.isLFU() {
 			return 0, ErrNotTracked
 		}
-		return int(r.stamp().frequency(db.store.clock.now() / 1000)), nil
+		return db.store.engine.Frequency(r), nil
 	})
 }
 
@@ -122,12 +114,12 @@ func (db *DB) rename(key, newKey string, when Condition) (done bool, err error) 
 	if len(newKey) > MaxLen {
 		return false, ErrTooLarge
 	}
-	err = db.write(keysScope(key, newKey), noRoom, func(c *call) error {
-		from, to := c.find(key), c.locate(c.db, newKey)
-		if from.record == nil {
+	err = db.write(engine.Keys(key, newKey), noRoom, func(c *call) error {
+		from, to := c.find(key), c.locate(c.DB(), newKey)
+		if !from.Exists() {
 			return ErrNotFound
 		}
-		if done = when.allows(to.record != nil); done && key != newKey {
+		if done = when.allows(to.Exists()); done && key != newKey {
 			c.move(&from, &to, "rename_from", "rename_to")
 		}
 		return nil
@@ -138,17 +130,15 @@ func (db *DB) rename(key, newKey string, when Condition) (done bool, err error) 
 // move takes a key's value, deadline and stamp to another place.
 func (c *call) move(from, to *place, fromEvent, toEvent string) {
 	c.vacate(to)
-	c.copyKey(from, to)
-	to.record.setStamp(from.record.stamp())
-	c.remove(from)
-	c.announce(from, classGeneric, fromEvent)
-	c.announce(to, classGeneric, toEvent)
+	c.Move(from, to)
+	c.Announce(from, classGeneric, fromEvent)
+	c.Announce(to, classGeneric, toEvent)
 }
 
 // vacate removes a key that another is about to take the place of.
 func (c *call) vacate(p *place) {
-	if p.record != nil {
-		c.remove(p)
+	if p.Exists() {
+		c.Remove(p)
 	}
 }
 
@@ -158,9 +148,9 @@ func (db *DB) Move(key string, toDB int) (done bool, err error) {
 	if err := db.checkDestination(key, toDB, key); err != nil {
 		return false, err
 	}
-	err = db.write(keysScope(key), noRoom, func(c *call) error {
+	err = db.write(engine.Keys(key), noRoom, func(c *call) error {
 		from, to := c.find(key), c.locate(toDB, key)
-		if done = from.record != nil && to.record == nil; done {
+		if done = from.Exists() && !to.Exists(); done {
 			c.move(&from, &to, "move_from", "move_to")
 		}
 		return nil
@@ -176,18 +166,21 @@ func (db *DB) Copy(key, newKey string, toDB int, replace bool) (done bool, err e
 	if err := db.checkDestination(key, toDB, newKey); err != nil {
 		return false, err
 	}
-	err = db.write(keysScope(key, newKey), someRoom, func(c *call) error {
-		from, to := c.locate(c.db, key), c.locate(toDB, newKey)
-		c.store.visited(from.shard, from.dbKey, from.record, visitUse)
-		if from.record == nil || to.record != nil && !replace {
+	err = db.overwrite(engine.Keys(key, newKey), someRoom, func(c *call) error {
+		from, to := c.locate(c.DB(), key), c.locate(toDB, newKey)
+		c.Visit(&from, engine.Use)
+		if !from.Exists() || to.Exists() && !replace {
 			return nil
 		}
-		if err := c.reserve(from.record.size()); err != nil {
+		if err := c.Reserve(int64(from.Footprint()), int64(to.Footprint())); err != nil {
 			return err
 		}
+		if !from.Boxed() && typeIn(from.Record) != TypeString {
+			c.Repack(&from, boxed(retain(from.Record, c.owner()))) // only a Value can be shared
+		}
 		c.vacate(&to)
-		c.copyKey(&from, &to)
-		c.announce(&to, classGeneric, "copy_to")
+		c.Copy(&from, &to)
+		c.Announce(&to, classGeneric, "copy_to")
 		done = true
 		return nil
 	})
@@ -195,7 +188,7 @@ func (db *DB) Copy(key, newKey string, toDB int, replace bool) (done bool, err e
 }
 
 func (db *DB) checkDestination(key string, toDB int, newKey string) error {
-	if toDB == db.index && key == newKey {
+	if toDB == db.at.DB() && key == newKey {
 		return ErrSameKey
 	}
 	return db.store.checkDB(toDB)
@@ -205,7 +198,7 @@ func (db *DB) checkDestination(key string, toDB int, newKey string) error {
 // [ErrNotFound]. It is O(n), but holds no lock while it copies.
 func (db *DB) Value(key string) (Value, error) {
 	o := newOwner(db.Limits())
-	v, err := describe(db, key, visitUse, func(r *record) (Value, error) { return r.retain(o), nil })
+	v, err := describe(db, key, engine.Use, func(r engine.Record) (Value, error) { return retain(r, o), nil })
 	if err != nil {
 		return nil, err
 	}
@@ -228,14 +221,17 @@ func (db *DB) SetValue(key string, v Value) error {
 	if v.MemoryUsage() > MaxLen && longestElement(v) > MaxLen {
 		return fmt.Errorf("%w: an element of the %v", ErrTooLarge, v.Type())
 	}
-	v = v.clone(&db.store.owner)
-	return db.write(keysScope(key), someRoom+room(v.MemoryUsage()), func(c *call) error {
-		p := c.find(key)
-		c.set(&p, newRecord(key, v, noDeadline, c.owner()))
+	own := db.store.encode(v.clone(&db.store.owner))
+	return db.overwrite(engine.Keys(key), someRoom, func(c *call) error {
+		p, content := c.find(key), contentOf(key, own.value, &c.word)
+		if err := c.reserveFor(&p, content, noDeadline); err != nil {
+			return err
+		}
+		c.putEncoded(&p, own, content, noDeadline)
 		if v.Type() == TypeString {
-			c.announce(&p, classString, "set")
+			c.Announce(&p, classString, "set")
 		} else {
-			c.announce(&p, classGeneric, "restore")
+			c.Announce(&p, classGeneric, "restore")
 		}
 		return nil
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/lcs"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // An LCSResult is a longest common subsequence of two strings.
@@ -32,16 +33,16 @@ const maxLCSCells = MaxLen / 4
 // [ErrTooLarge] if (n + 1) × (m + 1) is over 2²⁷.
 func (db *DB) LCS(key1, key2 string) (result LCSResult, err error) {
 	var texts [2]string
-	err = db.read(keysScope(key1, key2), func(c *call) error {
-		r1, r2 := c.peek(key1, visitUse), c.peek(key2, visitUse)
-		if r1.expect(TypeString) != nil || r2.expect(TypeString) != nil {
+	err = db.read(engine.Keys(key1, key2), func(c *call) error {
+		r1, r2 := c.Peek(key1, engine.Use), c.Peek(key2, engine.Use)
+		if expect(r1, TypeString) != nil || expect(r2, TypeString) != nil {
 			return ErrWrongType
 		}
-		if n, m := len(r1.bytes()), len(r2.bytes()); int64(n+1)*int64(m+1) > maxLCSCells {
+		if n, m := len(bytesIn(r1)), len(bytesIn(r2)); int64(n+1)*int64(m+1) > maxLCSCells {
 			return fmt.Errorf("%w: the table for strings of %d and %d bytes", ErrTooLarge, n, m)
 		}
-		if r1 != nil && r2 != nil {
-			texts = [2]string{r1.text(), r2.text()}
+		if r1.Exists() && r2.Exists() {
+			texts = [2]string{textIn(r1), textIn(r2)}
 		}
 		return nil
 	})

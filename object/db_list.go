@@ -3,6 +3,8 @@ package object
 import (
 	"fmt"
 	"iter"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Redis's events for each end of a list.
@@ -34,7 +36,7 @@ func (db *DB) RPushX(key string, values ...string) (int, error) {
 
 func (db *DB) listPush(key string, end ListEnd, values []string, mustExist bool) (int, error) {
 	return update(db, key, roomFor(values...), func(l *List, e *edit) (int, error) {
-		if len(values) > 0 && (e.present() || !mustExist) {
+		if len(values) > 0 && (e.Exists() || !mustExist) {
 			l.expect(values...)
 			for _, value := range values {
 				l.push(end, value)
@@ -77,12 +79,12 @@ func (db *DB) LAll(key string) iter.Seq2[string, error] { return iterate(db, key
 // from the nearer end). It returns [ErrNotFound] if the key is absent, and
 // [ErrOutOfRange] if the element is.
 func (db *DB) LSet(key string, index int, value string) error {
-	return db.write(keysScope(key), roomFor(value), func(c *call) error {
+	return db.write(engine.Keys(key), roomFor(value), func(c *call) error {
 		l, e, err := open[*List](c, key)
 		switch {
 		case err != nil:
 			return err
-		case !e.present():
+		case !e.Exists():
 			return ErrNotFound
 		}
 		if err = l.Set(index, value); err == nil {
@@ -109,7 +111,7 @@ func (db *DB) LInsert(key string, side ListSide, pivot, value string) (int, erro
 		return 0, invalid("unknown ListSide %d", side)
 	}
 	return update(db, key, roomFor(value), func(l *List, e *edit) (int, error) {
-		if !e.present() {
+		if !e.Exists() {
 			return 0, nil
 		}
 		l.expect(value) // as in Redis 8, even if there is no pivot
@@ -137,9 +139,9 @@ func (db *DB) LRem(key string, count int, value string) (int, error) {
 
 // LTrim keeps only what [DB.LRange] would return, in O(elements removed).
 func (db *DB) LTrim(key string, start, stop int) error {
-	return db.write(keysScope(key), noRoom, func(c *call) error {
+	return db.write(engine.Keys(key), noRoom, func(c *call) error {
 		l, e, err := open[*List](c, key)
-		if err == nil && e.present() {
+		if err == nil && e.Exists() {
 			l.Trim(start, stop)
 			e.changed("ltrim") // as in Redis, even if nothing went
 		}

@@ -58,11 +58,7 @@ func inListBubble(t *testing.T, test func(t *testing.T, ks *Keyspace)) {
 		ks := newTestKeyspace(t, WithShards(16))
 		t.Cleanup(func() {
 			synctest.Wait() // the test's context has ended
-			c := ks.store.lock(everything)
-			defer c.unlock()
-			for _, sh := range c.held {
-				assert.Empty(t, sh.waiting)
-			}
+			assert.Zero(t, observers(ks))
 		})
 		test(t, ks)
 	})
@@ -185,7 +181,7 @@ func TestBLMoveChainsAndCycles(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			inListBubble(t, func(t *testing.T, ks *Keyspace) {
 				var log streamLog
-				ks.store.log = &log
+				setLog(ks, &log)
 				keys := strings.Fields(path)
 				var movers []<-chan listResult
 				for i, destination := range keys[1:] {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"strings"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // LPop removes and returns the first element, or [ErrNotFound], in O(1).
@@ -40,7 +42,7 @@ func (db *DB) listPop(key string, end ListEnd, count int) ([]string, error) {
 		return nil, fmt.Errorf("%w: negative count %d", ErrOutOfRange, count)
 	}
 	return update(db, key, noRoom, func(l *List, e *edit) ([]string, error) {
-		if !e.present() {
+		if !e.Exists() {
 			return nil, ErrNotFound
 		}
 		popped := l.Pop(end, count)
@@ -73,7 +75,7 @@ func (p *listPopper) wait(keys []string) (wait, error) {
 
 func (p *listPopper) serve(c *call, key string) (done bool, err error) {
 	l, e, err := open[*List](c, key)
-	if err != nil || !e.present() {
+	if err != nil || !e.Exists() {
 		return false, err
 	}
 	p.key, p.popped = strings.Clone(key), l.Pop(p.end, p.count)
@@ -83,7 +85,7 @@ func (p *listPopper) serve(c *call, key string) (done bool, err error) {
 
 // listTry runs a blocking command once, and gives ErrNotFound where it would wait.
 func (db *DB) listTry(what wait) error {
-	sc := keysScope(what.keys...)
+	sc := engine.Keys(what.keys...)
 	if len(what.destination) > 0 {
 		sc = keysAnd(what.keys, what.destination[0])
 	}
@@ -157,7 +159,7 @@ func (m *listMover) wait(source string) (wait, error) {
 
 func (m *listMover) serve(c *call, key string) (done bool, err error) {
 	source, popped, err := open[*List](c, key)
-	if err != nil || !popped.present() {
+	if err != nil || !popped.Exists() {
 		return false, err
 	}
 	destination, pushed, err := open[*List](c, m.destination)

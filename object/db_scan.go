@@ -27,3 +27,6 @@ func scanValue[V Value, T any](
 	}
 	return matching, next, err
 }
+
+// defaultScanCount is what a scan's count of 0 stands for.
+const defaultScanCount = 10

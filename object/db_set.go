@@ -3,6 +3,8 @@ package object
 import (
 	"iter"
 	"slices"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // SAdd puts members in a set, and returns how many are new, in O(1) a member.
@@ -40,9 +42,9 @@ func (db *DB) SMove(source, destination, member string) (moved bool, err error) 
 	if len(destination) > MaxLen {
 		return false, ErrTooLarge
 	}
-	err = db.write(keysScope(source, destination), noRoom, func(c *call) error {
+	err = db.write(engine.Keys(source, destination), noRoom, func(c *call) error {
 		from, e, err := open[*Set](c, source)
-		if err != nil || !e.present() {
+		if err != nil || !e.Exists() {
 			return err
 		}
 		if _, err := c.findType(destination, TypeSet); err != nil {
@@ -53,13 +55,13 @@ func (db *DB) SMove(source, destination, member string) (moved bool, err error) 
 		}
 		from.Remove(member)
 		e.changed("srem")
-		c.settle() // an emptied source is deleted before the destination is written
+		c.Settle() // an emptied source is deleted before the destination is written
 
 		to, e, err := open[*Set](c, destination)
 		if err != nil {
 			return err
 		}
-		if !e.present() {
+		if !e.Exists() {
 			to.expect(member)
 		}
 		if to.Add(member) {

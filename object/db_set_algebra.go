@@ -1,6 +1,10 @@
 package object
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/marrow/marrow/internal/engine"
+)
 
 // SInter returns the members that are in all of the sets, in O(the smallest set
 // × the number of sets). No keys at all is [ErrInvalidArgument].
@@ -55,7 +59,7 @@ func (db *DB) combineSets(keys []string, op setOperation) (members []string, err
 }
 
 func (db *DB) storeSets(destination string, keys []string, op setOperation, event string) (n int, err error) {
-	err = db.write(keysAnd(keys, destination), someRoom, func(c *call) error {
+	err = db.overwrite(keysAnd(keys, destination), someRoom, func(c *call) error {
 		sets, err := lookSets(c, keys)
 		if err != nil {
 			return err
@@ -71,7 +75,7 @@ func (db *DB) storeSets(destination string, keys []string, op setOperation, even
 }
 
 func (db *DB) viewSets(keys []string, fn func(c *call, sets []*Set)) error {
-	return db.read(keysScope(keys...), func(c *call) error {
+	return db.read(engine.Keys(keys...), func(c *call) error {
 		sets, err := lookSets(c, keys)
 		if err == nil {
 			fn(c, sets)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // SortArgs are the options of [DB.Sort]. The zero value sorts every element as
@@ -64,11 +65,11 @@ func (db *DB) Sort(key string, args SortArgs) ([]string, error) {
 func (db *DB) SortValues(key string, args SortArgs) (values []SortValue, err error) {
 	s := newSorter(args)
 	if !s.readsOtherKeys() {
-		return peek(db, key, visitUse, s.sort)
+		return peek(db, key, engine.Use, s.sort)
 	}
-	err = db.read(everything, func(c *call) (err error) {
+	err = db.read(engine.Everything, func(c *call) (err error) {
 		s.call = c
-		values, err = s.sort(c.peek(key, visitUse))
+		values, err = s.sort(c.Peek(key, engine.Use))
 		return err
 	})
 	return values, err
@@ -81,15 +82,14 @@ func (db *DB) SortStore(key, destination string, args SortArgs) (n int, err erro
 	if len(destination) > MaxLen {
 		return 0, ErrTooLarge
 	}
-	s, sc := newSorter(args), keysScope(key, destination)
+	s, sc := newSorter(args), engine.Keys(key, destination)
 	if s.readsOtherKeys() {
-		sc = everything
+		sc = engine.Everything
 	}
-	err = db.write(sc, roomFor(), func(c *call) error {
-		s := *s // the call is run again if it has to make room
+	err = db.overwrite(sc, roomFor(), func(c *call) error {
 		s.call = c
-		r := c.peek(key, visitUse)
-		if s.unsorted && r.typ() == TypeSet {
+		r := c.Peek(key, engine.Use)
+		if s.unsorted && typeIn(r) == TypeSet {
 			s.unsorted, s.Alpha = false, true
 		}
 		values, err := s.sort(r)
@@ -127,15 +127,15 @@ func (s *sorter) readsOtherKeys() bool {
 	return s.by.names || slices.ContainsFunc(s.get, func(p sortPattern) bool { return p.names })
 }
 
-func (s *sorter) sort(r *record) ([]SortValue, error) {
-	switch r.typ() {
+func (s *sorter) sort(r engine.Record) ([]SortValue, error) {
+	switch typeIn(r) {
 	case TypeNone:
 		return []SortValue{}, nil
 	case TypeList, TypeSet, TypeZSet:
 	default:
 		return nil, ErrWrongType
 	}
-	v := r.box()
+	v := valueIn(r, nil)
 	first := min(max(s.Offset, 0), v.Len())
 	n := v.Len() - first
 	if s.Count > 0 {
@@ -236,11 +236,11 @@ func (p sortPattern) lookUp(c *call, element string) (text string, found bool) {
 	case !p.names:
 		return "", false
 	}
-	switch r := c.peek(p.prefix+element+p.suffix, visitUse); {
-	case p.field == "" && r.typ() == TypeString:
-		return alias.String(r.bytes()), true
-	case p.field != "" && r.typ() == TypeHash:
-		return r.box().(*Hash).Get(p.field)
+	switch r := c.Peek(p.prefix+element+p.suffix, engine.Use); {
+	case p.field == "" && typeIn(r) == TypeString:
+		return alias.String(bytesIn(r)), true
+	case p.field != "" && typeIn(r) == TypeHash:
+		return valueIn(r, c.owner()).(*Hash).Get(p.field)
 	}
 	return "", false
 }

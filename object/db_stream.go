@@ -12,11 +12,11 @@ func (db *DB) XAdd(key string, fieldsAndValues ...string) (StreamID, error) {
 // [Stream.Add]. With NoMkStream, an absent key gives [ErrNotFound].
 func (db *DB) XAddArgs(key string, args XAddArgs) (StreamID, error) {
 	return update(db, key, roomFor(args.Fields...), func(s *Stream, e *edit) (StreamID, error) {
-		if args.NoMkStream && !e.present() {
+		if args.NoMkStream && !e.Exists() {
 			return StreamID{}, ErrNotFound
 		}
 		before := s.Len()
-		id, err := s.add(&args, e.call.now())
+		id, err := s.add(&args, e.call.Now())
 		if err != nil {
 			return id, err
 		}
@@ -90,7 +90,7 @@ func (db *DB) deleteEntries(key string, fn func(*Stream) ([]XDelResult, error)) 
 		if s.Len() < length {
 			e.changed("xdel")
 		}
-		e.shard.changes += int64(pending - s.pendingCount())
+		e.count(pending - s.pendingCount())
 		return results, err
 	})
 }
@@ -132,7 +132,7 @@ func (db *DB) XSetIDArgs(key string, args XSetIDArgs) error {
 // the event that fn returns, if any. As in Redis, a watch does not notice.
 func (db *DB) adjustStream(key string, need room, fn func(*Stream, *edit) (event string, err error)) error {
 	_, err := update(db, key, need, func(s *Stream, e *edit) (none struct{}, err error) {
-		if !e.present() {
+		if !e.Exists() {
 			return none, ErrNotFound
 		}
 		event, err := fn(s, e)

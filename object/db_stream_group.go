@@ -33,12 +33,12 @@ func (db *DB) XGroupCreateMkStream(key, group string, after StreamID) error {
 // [Stream.CreateGroup]. Without MkStream, an absent key gives [ErrNotFound].
 func (db *DB) XGroupCreateArgs(key, group string, args XGroupArgs) error {
 	_, err := update(db, key, roomFor(group), func(s *Stream, e *edit) (none struct{}, err error) {
-		if !e.present() && !args.MkStream {
+		if !e.Exists() && !args.MkStream {
 			return none, ErrNotFound
 		}
 		switch err = s.createGroup(group, args, db.streamRules); {
 		case err != nil:
-		case e.present():
+		case e.Exists():
 			e.notify("xgroup-create")
 		default:
 			e.changed("xgroup-create")
@@ -78,7 +78,7 @@ func (db *DB) XGroupDestroy(key, group string) (destroyed bool, err error) {
 // [ErrNoGroup], or [ErrNotFound] for an absent key.
 func (db *DB) XGroupCreateConsumer(key, group, consumer string) (created bool, err error) {
 	err = db.adjustStream(key, roomFor(consumer), func(s *Stream, e *edit) (event string, err error) {
-		if created, err = s.createConsumer(group, consumer, e.call.now(), db.streamRules); created {
+		if created, err = s.createConsumer(group, consumer, e.call.Now(), db.streamRules); created {
 			event = "xgroup-createconsumer"
 		}
 		return event, err
@@ -103,7 +103,7 @@ func (db *DB) XGroupDelConsumer(key, group, consumer string) (pending int, err e
 func (db *DB) XAck(key, group string, ids ...StreamID) (int, error) {
 	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
 		acked := s.Ack(group, ids...)
-		e.shard.changes += int64(acked)
+		e.count(acked)
 		return acked, nil
 	})
 }
@@ -139,13 +139,13 @@ func (db *DB) XAutoClaimArgs(key string, args XAutoClaimArgs) (XAutoClaimResult,
 // consuming a stream is how it gets to be trimmed.
 func asStreamConsumer[R any](s *Stream, e *edit, group, consumer string, act func(now int64) (R, error)) (R, error) {
 	existed := s.hasConsumer(group, consumer)
-	result, err := act(e.call.now())
+	result, err := act(e.call.Now())
 	switch {
 	case err != nil:
 	case !existed && s.hasConsumer(group, consumer):
 		e.notify("xgroup-createconsumer")
 	default:
-		e.shard.changes++
+		e.count(1)
 	}
 	return result, err
 }

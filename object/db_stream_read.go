@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // These end a group's wait for entries that can no longer come. Each is also
@@ -96,7 +98,7 @@ func (r *streamRead) first(c *call) (done bool, err error) {
 }
 
 func (r *streamRead) serve(c *call, key string) (done bool, err error) {
-	s, err := valueOf[*Stream](c.store, c.peek(key, visitUnseen))
+	s, err := valueOf[*Stream](c.store, c.Peek(key, engine.Unseen))
 	if err != nil {
 		return false, err
 	}
@@ -162,7 +164,7 @@ func (db *DB) XReadGroup(ctx context.Context, key, group, consumer string, count
 // [ErrStreamDeleted], and [ErrInvalidArgument] for After without History.
 func (db *DB) XReadGroupArgs(ctx context.Context, args XReadGroupArgs) ([]XStream, error) {
 	r := streamGroupRead{XReadGroupArgs: args, rules: db.streamRules}
-	what := wait{typ: TypeStream, first: r.first, serve: r.serve, onLoss: true}
+	what := wait{typ: TypeStream, first: r.first, serve: r.serve, group: &args.Group}
 	for _, from := range args.Streams {
 		if !from.History && !from.After.isZero() {
 			return nil, invalid("After needs History")
@@ -201,7 +203,7 @@ func (r *streamGroupRead) first(c *call) (done bool, err error) {
 }
 
 func (r *streamGroupRead) serve(c *call, key string) (done bool, err error) {
-	s, err := valueOf[*Stream](c.store, c.peek(key, visitUnseen))
+	s, err := valueOf[*Stream](c.store, c.Peek(key, engine.Unseen))
 	if err != nil || c.store.standsIn(s) {
 		return false, ErrStreamDeleted
 	}
@@ -221,7 +223,7 @@ func (r *streamGroupRead) read(c *call, from XReadGroupFrom) error {
 	if err != nil {
 		return err
 	}
-	defer c.settle()
+	defer c.Settle()
 	messages, err := asStreamConsumer(s, e, r.Group, r.Consumer, func(now int64) ([]XMessage, error) {
 		if from.History {
 			return s.redeliver(r.Group, r.Consumer, from.After, r.Count, now, r.rules)

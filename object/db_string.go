@@ -2,19 +2,48 @@ package object
 
 import (
 	"cmp"
+	"strconv"
 	"time"
 
 	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/engine"
 )
 
-// Get returns a string, or [ErrNotFound]. It is O(1), and allocates only for an
-// integer outside 0 to 9999 or a string that has been edited in place.
-func (db *DB) Get(key string) (string, error) { return peek(db, key, visitUse, textOf) }
+// Get returns a string, or [ErrNotFound]. It allocates a copy of one that is under
+// about 500 bytes or has been edited in place, and is otherwise O(1).
+// [DB.GetAppend] allocates nothing.
+func (db *DB) Get(key string) (text string, err error) {
+	if failed := db.at.Peek(key, engine.Use, func(r engine.Record) { text, err = textOf(r) }); failed != nil {
+		return "", failed
+	}
+	return text, err
+}
 
-func textOf(r *record) (string, error) {
-	switch r.typ() {
+// GetAppend is [DB.Get], but appends the string to dst, in O(n). It allocates only
+// if dst is too short, and returns dst as it was with any error.
+func (db *DB) GetAppend(dst []byte, key string) (_ []byte, err error) {
+	if failed := db.at.Peek(key, engine.Use, func(r engine.Record) { dst, err = appendText(dst, r) }); failed != nil {
+		return dst, failed
+	}
+	return dst, err
+}
+
+func appendText(dst []byte, r engine.Record) ([]byte, error) {
+	switch {
+	case !r.Exists():
+		return dst, ErrNotFound
+	case r.Kind() == intKind:
+		return strconv.AppendInt(dst, wordIn(r), 10), nil
+	case typeIn(r) != TypeString:
+		return dst, ErrWrongType
+	}
+	return append(dst, bytesIn(r)...), nil
+}
+
+func textOf(r engine.Record) (string, error) {
+	switch typeIn(r) {
 	case TypeString:
-		return r.text(), nil
+		return textIn(r), nil
 	case TypeNone:
 		return "", ErrNotFound
 	}
@@ -33,17 +62,15 @@ func (db *DB) GetBytes(key string) ([]byte, error) {
 
 // Set stores a string in place of any value and deadline, in O(n).
 func (db *DB) Set(key, value string) error {
-	return db.write(keysScope(key), roomFor(value), func(c *call) error {
+	return db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
 		var p place
-		c.use(&p, key)
-		c.setString(&p, value, noDeadline)
-		return nil
+		c.Find(&p, key)
+		return c.setString(&p, value, noDeadline)
 	})
 }
 
-func (c *call) setString(p *place, value string, deadline int64) {
-	c.set(p, newStringRecord(p.name, value, deadline, c.owner()))
-	c.announce(p, classString, "set")
+func (c *call) setString(p *place, value string, deadline int64) error {
+	return c.put(p, stringContent(value, c.owner(), &c.word), deadline, classString, "set")
 }
 
 // SetBytes is [DB.Set] for bytes, which it copies.
@@ -102,29 +129,33 @@ func (db *DB) SetArgs(key, value string, args SetArgs) (result SetResult, err er
 	if err := cmp.Or(expiry.validate("KeepTTL"), args.Condition.validateMatch(args.MatchValue)); err != nil {
 		return result, err
 	}
-	err = db.write(keysScope(key), roomFor(value), func(c *call) error {
+	err = db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
 		deadline, err := expiry.deadline(c)
 		if err != nil {
 			return err
 		}
 		p := c.find(key)
 		if args.Get {
-			c.store.visited(p.shard, p.dbKey, p.record, visitCount)
+			c.Visit(&p, engine.Count)
 		}
-		if args.Get && p.record != nil {
-			if result.Old, err = textOf(p.record); err != nil {
+		if args.Get && p.Exists() {
+			if result.Old, err = textOf(p.Record); err != nil {
 				return err
 			}
 		}
-		result.Existed = p.record != nil
-		if result.Stored, err = args.Condition.allowsKey(p.record, args.MatchValue); !result.Stored {
+		result.Existed = p.Exists()
+		if result.Stored, err = args.Condition.allowsKey(p.Record, args.MatchValue); !result.Stored {
 			return err
 		}
 		if args.KeepTTL && result.Existed {
-			deadline = p.record.deadline()
+			deadline = p.Deadline()
 		}
-		if c.setString(&p, value, deadline); expiry.given() {
-			c.announce(&p, classGeneric, "expire")
+		if err := c.setString(&p, value, deadline); err != nil {
+			result = SetResult{}
+			return err
+		}
+		if expiry.given() {
+			c.Announce(&p, classGeneric, "expire")
 		}
 		return nil
 	})
@@ -141,7 +172,7 @@ func (db *DB) GetSet(key, value string) (old string, existed bool, err error) {
 // GetDel returns a string and deletes it, in O(1), or gives [ErrNotFound].
 func (db *DB) GetDel(key string) (string, error) {
 	return db.getThen(key, func(c *call, p *place) error {
-		c.delete(p)
+		c.Delete(p)
 		return nil
 	})
 }
@@ -184,10 +215,10 @@ func (db *DB) GetExArgs(key string, args GetExArgs) (string, error) {
 // getThen reads a string, and if it is there calls then.
 func (db *DB) getThen(key string, then func(c *call, p *place) error) (string, error) {
 	var text string
-	err := db.write(keysScope(key), noRoom, func(c *call) (err error) {
-		p := c.locate(c.db, key)
-		c.store.visited(p.shard, p.dbKey, p.record, visitUse)
-		if text, err = textOf(p.record); err != nil {
+	err := db.write(engine.Keys(key), noRoom, func(c *call) (err error) {
+		p := c.locate(c.DB(), key)
+		c.Visit(&p, engine.Use)
+		if text, err = textOf(p.Record); err != nil {
 			return err
 		}
 		return then(c, &p)
@@ -227,16 +258,22 @@ func (db *DB) GetRange(key string, start, stop int) (string, error) {
 // Append adds to the end of a string, or creates it, in amortised O(len(value)).
 // It returns the new length.
 func (db *DB) Append(key, value string) (length int, err error) {
-	err = db.write(keysScope(key), roomFor(value), func(c *call) error {
-		if p := c.locate(c.db, key); p.record == nil {
-			c.set(&p, newStringRecord(key, value, noDeadline, c.owner()))
-			c.announce(&p, classString, "append")
-			length = len(value)
-			return nil
+	err = db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
+		if p := c.locate(c.DB(), key); !p.Exists() {
+			err := c.put(&p, stringContent(value, c.owner(), &c.word), noDeadline, classString, "append")
+			if err == nil {
+				length = len(value)
+			}
+			return err
 		}
 		s, e, err := open[*String](c, key)
 		if err != nil {
 			return err
+		}
+		if len(value) <= MaxLen-s.Len() {
+			if err := c.reserve(s.growthTo(s.Len() + len(value))); err != nil {
+				return err
+			}
 		}
 		if length, err = s.Append(value); err == nil {
 			e.changed("append")
@@ -251,14 +288,14 @@ func (db *DB) SetRange(key string, offset int, value string) (int, error) {
 	if offset < 0 {
 		return 0, ErrOutOfRange
 	}
-	return update(db, key, roomFor(value), func(s *String, e *edit) (int, error) {
+	if value == "" {
+		return db.setNoRange(key)
+	}
+	return updateIf(db, key, roomFor(value), reservesLater, func(s *String, e *edit) (int, error) {
 		if err := checkRange(offset, value); err != nil {
 			return 0, err
 		}
-		if value == "" {
-			return s.Len(), nil
-		}
-		if err := e.call.reserve(max(offset+len(value)-s.Len(), 0)); err != nil {
+		if err := e.call.reserve(s.growthTo(offset + len(value))); err != nil {
 			return 0, err
 		}
 		s.overwrite(offset, value)
@@ -266,3 +303,18 @@ func (db *DB) SetRange(key string, offset int, value string) (int, error) {
 		return s.Len(), nil
 	})
 }
+
+// setNoRange is SetRange of nothing: a write, which need not open the value.
+func (db *DB) setNoRange(key string) (length int, err error) {
+	err = db.overwrite(engine.Keys(key), someRoom, func(c *call) error {
+		p, err := c.findType(key, TypeString)
+		if err == nil {
+			length = len(bytesIn(p.Record))
+		}
+		return err
+	})
+	return length, err
+}
+
+// reservesLater is the preview of a write to a string that calls reserve itself.
+func reservesLater(*String) (room, error) { return noRoom, nil }

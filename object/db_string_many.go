@@ -3,23 +3,37 @@ package object
 import (
 	"cmp"
 	"time"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // MGet returns those of the keys that hold strings, in O(1) a key.
 func (db *DB) MGet(keys ...string) (map[string]string, error) {
 	found := make(map[string]string, len(keys))
-	err := db.read(keysScope(keys...), func(c *call) error {
-		for _, key := range keys {
-			if r := c.peek(key, visitUse); r.typ() == TypeString {
-				found[key] = r.text()
-			}
+	err := db.at.PeekEach(keys, func(i int, r engine.Record) {
+		if typeIn(r) == TypeString {
+			found[keys[i]] = textIn(r)
 		}
-		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	return found, nil
+}
+
+// MGetInto is [DB.MGet] in order, into the caller's slices. found[i] says whether
+// keys[i] holds a string, and values[i] becomes that string, or empty, in the
+// capacity that it has. For up to 32 keys it allocates nothing else, and since it
+// looks them up together it is much quicker than a Get for each. A slice that is
+// shorter than keys is [ErrInvalidArgument].
+func (db *DB) MGetInto(values [][]byte, found []bool, keys ...string) error {
+	if len(values) < len(keys) || len(found) < len(keys) {
+		return invalid("%d keys, but room for %d values and %d flags", len(keys), len(values), len(found))
+	}
+	return db.at.PeekEach(keys, func(i int, r engine.Record) {
+		value, err := appendText(values[i][:0], r)
+		values[i], found[i] = value, err == nil
+	})
 }
 
 // MSet stores strings under several keys at once, in O(total bytes). A key
@@ -60,29 +74,49 @@ func (db *DB) MSetEX(args MSetEXArgs, keysAndValues ...string) (stored bool, err
 	for i := range keys {
 		keys[i] = pairs[2*i]
 	}
-	err = db.write(keysScope(keys...), (someRoom * room(len(keys))).plus(pairs...), func(c *call) error {
+	need := (someRoom * room(len(keys))).plus(pairs...)
+	err = db.overwrite(engine.Keys(keys...), need, func(c *call) error {
 		deadline, err := expiry.deadline(c)
 		if err != nil {
 			return err
 		}
 		for _, key := range keys {
-			if args.Condition != Always && !args.Condition.allows(c.find(key).record != nil) {
+			if args.Condition != Always && !args.Condition.allows(c.find(key).Exists()) {
 				return nil
 			}
+		}
+		if err := c.reserveStrings(pairs, need, deadline); err != nil {
+			return err
 		}
 		for i, key := range keys {
 			p := c.find(key)
 			deadline := deadline
-			if args.KeepTTL && p.record != nil {
-				deadline = p.record.deadline()
+			if args.KeepTTL && p.Exists() {
+				deadline = p.Deadline()
 			}
-			if c.set(&p, newStringRecord(key, pairs[2*i+1], deadline, c.owner())); expiry.given() {
-				c.announce(&p, classGeneric, "expire") // Redis has it before "set" here, and after it in SET
+			if c.Put(&p, stringContent(pairs[2*i+1], c.owner(), &c.word), deadline); expiry.given() {
+				c.Announce(&p, classGeneric, "expire") // Redis has it before "set" here, and after it in SET
 			}
-			c.announce(&p, classString, "set")
+			c.Announce(&p, classString, "set")
 		}
 		stored = true
 		return nil
 	})
 	return stored, err
+}
+
+// reserveStrings asks for the room to store pairs of a key and a string, all at once.
+func (c *call) reserveStrings(pairs []string, need room, deadline int64) error {
+	if !c.isTight(need) {
+		return c.reserveInstead(need, need)
+	}
+	adds, frees, seen := 0, 0, make(map[string]bool)
+	for i := len(pairs) - 2; i >= 0; i -= 2 { // the last value for a key is the one that stays
+		if key := pairs[i]; !seen[key] {
+			seen[key] = true
+			adds += stringContent(pairs[i+1], c.owner(), &c.word).Footprint(key, deadline)
+			frees += c.locate(c.DB(), key).Footprint()
+		}
+	}
+	return c.Reserve(int64(adds), int64(frees))
 }

@@ -1,6 +1,10 @@
 package object
 
-import "time"
+import (
+	"time"
+
+	"github.com/marrow/marrow/internal/engine"
+)
 
 // SetIFEQ stores a string only if the key holds matchValue, in O(n), and reports
 // whether it did. The ttl is as for [DB.SetNX].
@@ -39,13 +43,13 @@ func (db *DB) DelExArgs(key string, args DelExArgs) (deleted bool, err error) {
 	if err := args.Condition.validateMatch(args.MatchValue); err != nil {
 		return false, err
 	}
-	err = db.write(keysScope(key), noRoom, func(c *call) (err error) {
+	err = db.write(engine.Keys(key), noRoom, func(c *call) (err error) {
 		p := c.find(key)
-		if p.record == nil {
+		if !p.Exists() {
 			return nil
 		}
-		if deleted, err = args.Condition.allowsKey(p.record, args.MatchValue); deleted {
-			c.delete(&p)
+		if deleted, err = args.Condition.allowsKey(p.Record, args.MatchValue); deleted {
+			c.Delete(&p)
 		}
 		return err
 	})
@@ -53,14 +57,14 @@ func (db *DB) DelExArgs(key string, args DelExArgs) (deleted bool, err error) {
 }
 
 // allowsKey is allows for the conditions that may look at a key's string.
-func (c Condition) allowsKey(r *record, matchValue string) (bool, error) {
+func (c Condition) allowsKey(r engine.Record, matchValue string) (bool, error) {
 	switch {
 	case !c.compares():
-		return c.allows(r != nil), nil
-	case r == nil:
+		return c.allows(r.Exists()), nil
+	case !r.Exists():
 		return c == IfNotEqual, nil
-	case r.typ() != TypeString:
+	case typeIn(r) != TypeString:
 		return false, ErrWrongType
 	}
-	return (string(r.bytes()) == matchValue) == (c == IfEqual), nil
+	return (string(bytesIn(r)) == matchValue) == (c == IfEqual), nil
 }

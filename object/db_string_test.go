@@ -91,7 +91,7 @@ func TestCountersRefuseWhatTheyCannotHold(t *testing.T) {
 
 func TestTheKeyspaceKeepsNoneOfTheCallersMemory(t *testing.T) {
 	ks := newTestKeyspace(t)
-	for _, size := range []int{3, maxInlineKey + 1, maxInlineText + 1} {
+	for _, size := range []int{3, longKey + 1, maxInlineText + 1} {
 		want := strings.Repeat("a", size)
 		buffer := []byte(want)
 		require.NoError(t, ks.SetBytes(alias.String(buffer), buffer))
@@ -102,11 +102,17 @@ func TestTheKeyspaceKeepsNoneOfTheCallersMemory(t *testing.T) {
 	}
 }
 
-func TestGetAllocatesNothingAndSetOnce(t *testing.T) {
+func TestReadsAndWritesOfStringsHardlyAllocate(t *testing.T) {
 	ks := newTestKeyspace(t)
-	for _, value := range []string{"9999", "0123456789abcdef", kilobyte} {
-		assert.Equal(t, 1.0, testing.AllocsPerRun(100, func() { _ = ks.Set("k", value) }))
-		assert.Zero(t, testing.AllocsPerRun(100, func() { _, _ = ks.Get("k") }))
+	buffer := make([]byte, 0, 1000)
+	for value, want := range map[string]struct{ set, get float64 }{
+		"9999": {0, 0}, "123456789": {0, 1}, "0123456789abcdef": {0, 1}, kilobyte: {1, 0},
+	} {
+		require.NoError(t, ks.Set("k", value))
+		assert.Equal(t, want.set, testing.AllocsPerRun(100, func() { _ = ks.Set("k", value) }))
+		assert.Equal(t, want.get, testing.AllocsPerRun(100, func() { _, _ = ks.Get("k") }))
+		assert.Zero(t, testing.AllocsPerRun(100, func() { buffer, _ = ks.GetAppend(buffer[:0], "k") }))
+		assert.Equal(t, value, string(buffer))
 	}
 	require.NoError(t, ks.Set("k", strings.Repeat(kilobyte, 100)))
 	assert.Zero(t, testing.AllocsPerRun(100, func() { _, _ = ks.Get("k") }))

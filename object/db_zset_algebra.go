@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A ZStore names the operands of a union or an intersection. Each key may hold a
@@ -41,8 +43,8 @@ func (s ZStore) operands(c *call) ([]zsetOperand, error) {
 	for i, key := range s.Keys {
 		var err error
 		o := &operands[i]
-		if r := c.peek(key, visitUse); r.typ() == TypeSet {
-			o.scored = scoredSet{r.box().(*Set)}
+		if r := c.Peek(key, engine.Use); typeIn(r) == TypeSet {
+			o.scored = scoredSet{valueIn(r, c.owner()).(*Set)}
 		} else if o.scored, err = valueOf[*ZSet](c.store, r); err != nil {
 			return nil, err
 		}
@@ -80,7 +82,7 @@ func (op zsetOperation) compute(c *call) ([]Z, error) {
 }
 
 func (op zsetOperation) read(db *DB) (members []Z, err error) {
-	err = db.read(keysScope(op.Keys...), func(c *call) (err error) {
+	err = db.read(engine.Keys(op.Keys...), func(c *call) (err error) {
 		members, err = op.compute(c)
 		return err
 	})
@@ -139,7 +141,7 @@ func (db *DB) ZInterCard(limit int, keys ...string) (count int, err error) {
 	if limit < 0 {
 		return 0, fmt.Errorf("%w: negative limit %d", ErrOutOfRange, limit)
 	}
-	err = db.read(keysScope(keys...), func(c *call) error {
+	err = db.read(engine.Keys(keys...), func(c *call) error {
 		operands, err := ZStore{Keys: keys}.operands(c)
 		if err != nil {
 			return err

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"strings"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Redis's events for each end of a sorted set.
@@ -17,7 +19,7 @@ func (db *DB) ZPopMax(key string) (Z, error) { return db.zsetPopOne(key, ZMax) }
 
 func (db *DB) zsetPopOne(key string, end ZEnd) (Z, error) {
 	return update(db, key, noRoom, func(z *ZSet, e *edit) (Z, error) {
-		if !e.present() {
+		if !e.Exists() {
 			return Z{}, ErrNotFound
 		}
 		m := z.popOne(end)
@@ -37,7 +39,7 @@ func (db *DB) zsetPop(key string, end ZEnd, count int) (popped []Z, err error) {
 	if count < 0 {
 		return nil, fmt.Errorf("%w: negative count %d", ErrOutOfRange, count)
 	}
-	err = db.write(keysScope(key), noRoom, func(c *call) (err error) {
+	err = db.write(engine.Keys(key), noRoom, func(c *call) (err error) {
 		popped, err = c.zsetPop(key, end, count)
 		return err
 	})
@@ -93,7 +95,7 @@ func (db *DB) ZMPop(end ZEnd, count int, keys ...string) (key string, members []
 	if err != nil {
 		return "", nil, err
 	}
-	err = db.write(keysScope(keys...), noRoom, func(c *call) error {
+	err = db.write(engine.Keys(keys...), noRoom, func(c *call) error {
 		if done, err := what.try(c); done || err != nil {
 			return err
 		}

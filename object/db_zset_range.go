@@ -87,7 +87,7 @@ func (db *DB) ZRangeStore(destination, source string, args ZRangeArgs) (int, err
 
 // zsetStore replaces destination with what compute makes of the sources.
 func (db *DB) zsetStore(destination string, sources []string, event string, compute func(*call) (*ZSet, error)) (stored int, err error) {
-	err = db.write(keysAnd(sources, destination), someRoom, func(c *call) error {
+	err = db.overwrite(keysAnd(sources, destination), someRoom, func(c *call) error {
 		z, err := compute(c)
 		if err == nil {
 			err = c.storeValue(destination, z, event)

@@ -3,12 +3,14 @@ package object
 import (
 	"errors"
 	"fmt"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Errors that calls of many kinds return. Test for them with [errors.Is].
 var (
 	// ErrNotFound stands for Redis's nil reply: no such key, field or element.
-	ErrNotFound = errors.New("marrow: not found")
+	ErrNotFound = engine.ErrNotFound
 	// ErrWrongType means that the key holds a value of another type.
 	ErrWrongType = errors.New("marrow: key holds the wrong type of value")
 	// ErrNotInteger means that a stored value is not the text of an int64.
@@ -31,13 +33,13 @@ var (
 	ErrTooLarge = errors.New("marrow: larger than the limit of 512 MiB")
 	// ErrOutOfMemory means that a write does not fit under the memory cap, and
 	// that the policy cannot evict enough for it.
-	ErrOutOfMemory = errors.New("marrow: no room under the memory cap")
+	ErrOutOfMemory = engine.ErrOutOfMemory
 	// ErrPersistence means that the log could not be written. The first write
 	// to get it is visible but may not be on disk; later ones are refused,
 	// until the disk works again.
 	ErrPersistence = errors.New("marrow: cannot write to disk")
 	// ErrClosed means that the keyspace has been closed.
-	ErrClosed = errors.New("marrow: keyspace is closed")
+	ErrClosed = engine.ErrClosed
 )
 
 // invalid returns an ErrInvalidArgument that names the cause.

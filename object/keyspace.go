@@ -2,9 +2,9 @@ package object
 
 import (
 	"fmt"
-	"sync/atomic"
 
 	"github.com/marrow/marrow/dict"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A Keyspace is a whole store: numbered databases, a memory cap and channels. It
@@ -15,32 +15,26 @@ type Keyspace struct{ *DB }
 // It has the commands, and is safe from any goroutine.
 type DB struct {
 	store *store
-	index int
-	tx    *transaction // nil outside a transaction
+	at    engine.View
 
 	streamRules streamRules
 }
 
+// with returns db as another view of the engine has it.
+func (db *DB) with(at engine.View) *DB {
+	other := *db
+	other.at = at
+	return &other
+}
+
 // A store is all that the databases of a keyspace share.
 type store struct {
-	owner      owner
-	shards     []shard
-	everyShard []int // their indexes
-	dbs        []DB
-	empty      [TypeStream + 1]Value // what absent keys read as
-	clock      clock
-	closed     atomic.Bool
-
-	// These change only with every shard locked.
-	log          effectLog // nil unless it is kept on disk
-	parity       uint64    // 0 or flagParity
-	snapshotting *snapshot
-	snapshotTurn chan struct{}
-
-	upkeep  upkeep
-	hub     hub
-	memory  memory
-	evictor evictor
+	owner  owner
+	engine *engine.Engine
+	dbs    []DB
+	empty  [TypeStream + 1]Value // what absent keys read as
+	loads  loads
+	onDisk *disk // nil for a keyspace in memory
 }
 
 // NewKeyspace returns an empty keyspace in memory. It takes under 64 KiB, starts
@@ -58,58 +52,30 @@ func NewKeyspace(opts ...Option) (*Keyspace, error) {
 }
 
 func newStore(c *config) *store {
-	s := &store{
-		owner:        *newOwner(c.limits),
-		shards:       make([]shard, c.shards),
-		everyShard:   make([]int, c.shards),
-		dbs:          make([]DB, c.databases),
-		snapshotTurn: make(chan struct{}, 1),
-	}
+	s := &store{owner: *newOwner(c.limits), dbs: make([]DB, c.databases)}
 	if c.seed != nil {
 		s.owner.hasher = dict.SeededHasher(*c.seed)
-		s.owner.random.seeded = true
-		s.owner.random.state.Store(*c.seed)
+		s.owner.random.Seed(*c.seed)
 	}
-	for i := range s.everyShard {
-		s.everyShard[i] = i
-	}
+	s.engine = engine.New(engine.Config{
+		Types: s.valueTypes(), Shards: c.shards, Cap: c.cap, Now: c.now, ActiveRehashing: c.rehash,
+		ExpiryHeld: c.expiryHeld, Hasher: s.owner.hasher, Random: &s.owner.random,
+	})
 	for i := range s.dbs {
-		s.dbs[i] = DB{store: s, index: i}
+		s.dbs[i] = DB{store: s, at: s.engine.View(i)}
 	}
 	for t := TypeString; t <= TypeStream; t++ {
 		s.empty[t] = newValue(t, &s.owner)
 	}
-	s.clock.injected, s.clock.expiryHeld = c.now, c.expiryHeld
-	s.memory.cap.Store(&c.cap)
-	s.upkeep.rehash = c.rehash
-	s.startUpkeep()
 	return s
 }
 
 // Close ends all background work, releases blocked calls and subscribers, and
-// frees the data, in O(shards). Every call afterwards gives [ErrClosed], except
-// that closing again does nothing. A keyspace that is kept on disk is synced
-// and unlocked first, and gives [ErrPersistence] if that fails; one in memory
-// is collected even if it is never closed.
-func (ks *Keyspace) Close() error {
-	s := ks.store
-	c := s.lock(everything)
-	if s.closed.Swap(true) {
-		c.unlock()
-		return nil
-	}
-	c.dismissWaiters()
-	for _, sh := range c.held {
-		sh.tables, sh.watched = nil, nil
-	}
-	c.unlock()
-	s.upkeep.stop()
-	s.hub.close()
-	if s.log != nil {
-		return persistenceError(s.log.Close())
-	}
-	return nil
-}
+// frees the data, in O(shards). Every call afterwards gives [ErrClosed]. A keyspace
+// that is kept on disk is synced and unlocked first, and gives [ErrPersistence] if
+// that fails; one in memory is collected even if it is never closed. Closing again
+// waits until the first Close is done, and gives the same result.
+func (ks *Keyspace) Close() error { return ks.store.engine.Close() }
 
 // Select returns database n of the same keyspace, or of the same transaction, in
 // O(1). It gives [ErrOutOfRange] if there is none.
@@ -117,21 +83,21 @@ func (db *DB) Select(n int) (*DB, error) {
 	if err := db.store.checkDB(n); err != nil {
 		return nil, err
 	}
-	if db.tx != nil {
-		return &DB{store: db.store, index: n, tx: db.tx}, nil
+	if plain := &db.store.dbs[n]; db.at.Select(n) == plain.at && db.streamRules == plain.streamRules {
+		return plain, nil
 	}
-	return &db.store.dbs[n], nil
+	return db.with(db.at.Select(n)), nil
 }
 
 // Index returns the number of the database.
-func (db *DB) Index() int { return db.index }
+func (db *DB) Index() int { return db.at.DB() }
 
 // Databases returns how many databases the keyspace has.
 func (db *DB) Databases() int { return len(db.store.dbs) }
 
 func (s *store) checkDB(n int) error {
 	switch {
-	case s.closed.Load():
+	case s.engine.Err() != nil:
 		return ErrClosed
 	case n < 0 || n >= len(s.dbs):
 		return fmt.Errorf("%w: database %d of %d", ErrOutOfRange, n, len(s.dbs))

@@ -36,7 +36,7 @@ func WithAutoCompaction(logBytes int64) Option {
 // the file system's error if only the snapshot could not be written. None of them
 // loses anything, and after the last the keyspace still takes writes.
 func (ks *Keyspace) Compact(ctx context.Context) error {
-	if ctx == nil || ks.tx != nil {
+	if ctx == nil || ks.at.InTransaction() {
 		return invalid("compaction needs a context, and cannot run in a transaction")
 	}
 	d, err := ks.store.disk()
@@ -75,15 +75,7 @@ func compactionError(err error) error {
 type snapshotSource struct{ store *store }
 
 func (s snapshotSource) Snapshot(ctx context.Context, cut func(changes int64) error, deliver func(write func(io.Writer) error) error) error {
-	return s.store.save(ctx, forRecovery, func(c *call) error { return cut(c.changes()) }, deliver)
+	return s.store.save(ctx, forRecovery, func(c *call) error { return cut(c.Census().Changes) }, deliver)
 }
 
-func (s snapshotSource) Now() time.Time { return time.UnixMilli(s.store.clock.now()) }
-
-// changes returns Stats.Changes. The call must hold every shard.
-func (c *call) changes() (n int64) {
-	for _, sh := range c.held {
-		n += sh.changes
-	}
-	return n
-}
+func (s snapshotSource) Now() time.Time { return s.store.dbs[0].Now() }

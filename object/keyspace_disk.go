@@ -6,6 +6,7 @@ import (
 
 	"github.com/marrow/marrow/internal/disk/compaction"
 	"github.com/marrow/marrow/internal/disk/journal"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A SyncPolicy says when a write is safe on disk. Under each of them a crash
@@ -61,15 +62,24 @@ type disk struct {
 
 // disk takes no lock, so it works while a transaction holds them all.
 func (s *store) disk() (*disk, error) {
-	if s.closed.Load() {
+	switch {
+	case s.engine.Err() != nil:
 		return nil, ErrClosed
-	}
-	d, ok := s.log.(*disk)
-	if !ok {
+	case s.onDisk == nil:
 		return nil, ErrInMemory
 	}
-	return d, nil
+	return s.onDisk, nil
 }
+
+// A diskLog is the engine's view of a directory's log, in this package's errors.
+type diskLog struct{ log *compaction.Log }
+
+func (d diskLog) Append(record []byte) engine.Position { return engine.Position(d.log.Append(record)) }
+func (d diskLog) Wait(p engine.Position) error {
+	return persistenceError(d.log.Wait(journal.Position(p)))
+}
+func (d diskLog) Err() error   { return persistenceError(d.log.Err()) }
+func (d diskLog) Close() error { return persistenceError(d.log.Close()) }
 
 // Sync returns when every write that had returned before it is safe on disk,
 // whatever the policy. It costs at most one fsync of its own, and holds no writer

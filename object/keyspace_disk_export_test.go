@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/marrow/marrow/internal/disk/journal"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // OpenOn is Open on any file system.
@@ -29,32 +30,21 @@ type KeyState struct {
 // live at the given time.
 func StateOf(t testing.TB, ks *Keyspace, at time.Time) map[string]KeyState {
 	t.Helper()
-	require.NoError(t, checkKeyspace(ks))
 	state := map[string]KeyState{}
-	require.NoError(t, ks.read(everything, func(c *call) error {
-		for _, sh := range c.held {
-			for db, table := range sh.tables {
-				if table == nil {
-					continue
-				}
-				for r := range table.records.Entries() {
-					if !r.has(flagVolatile) || r.deadline() > at.UnixMilli() {
-						state[fmt.Sprintf("%d/%s", db, r.key())] = KeyState{r.typ(), r.encoding(), r.deadline(), storedContents(r)}
-					}
-				}
-			}
+	require.NoError(t, eachRecord(ks, func(db int, r engine.Record) {
+		if r.Deadline() == noDeadline || r.Deadline() > at.UnixMilli() {
+			state[fmt.Sprintf("%d/%s", db, r.Key())] = KeyState{typeIn(r), encodingIn(r), r.Deadline(), storedContents(r)}
 		}
-		return nil
 	}))
 	return state
 }
 
-func storedContents(r *record) string {
-	if r.typ() == TypeString {
-		return string(r.bytes())
+func storedContents(r engine.Record) string {
+	if typeIn(r) == TypeString {
+		return string(bytesIn(r))
 	}
 	var items []string
-	switch v := r.box().(type) {
+	switch v := valueIn(r, nil).(type) {
 	case *List:
 		items = slices.Collect(v.All())
 	case *Set:

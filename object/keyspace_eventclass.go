@@ -1,6 +1,10 @@
 package object
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/marrow/marrow/internal/engine"
+)
 
 // EventClasses is a set of groups of keyspace events, joined with |. It prints as
 // the letters of Redis's setting notify-keyspace-events.
@@ -34,7 +38,7 @@ const (
 )
 
 // classOf returns the class of a type's own events.
-func classOf(t Type) EventClasses { return 1 << t }
+func classOf(t Type) engine.Class { return 1 << t }
 
 // eventLetters are in the order in which Redis prints them.
 var eventLetters = [...]struct {
@@ -81,19 +85,9 @@ func (c EventClasses) String() string {
 	return letters.String()
 }
 
-// The names by which the write path knows the classes.
-type eventClass = EventClasses
-
+// The classes as the engine has them.
 const (
-	classGeneric = GenericEvents
-	classString  = StringEvents
-	classList    = ListEvents
-	classSet     = SetEvents
-	classZSet    = ZSetEvents
-	classHash    = HashEvents
-	classStream  = StreamEvents
-	classExpired = ExpiredEvents
-	classEvicted = EvictedEvents
-	classKeyMiss = KeyMissEvents
-	classNew     = NewKeyEvents
+	classGeneric = engine.Class(GenericEvents)
+	classString  = engine.Class(StringEvents)
+	classHash    = engine.Class(HashEvents)
 )

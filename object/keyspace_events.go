@@ -2,12 +2,8 @@ package object
 
 import (
 	"context"
-	"slices"
-	"strconv"
-	"strings"
-	"sync"
-	"sync/atomic"
 
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/internal/engine/pubsub"
 )
 
@@ -24,10 +20,11 @@ type Event struct {
 // which they happened. Its buffer is like a [Subscription]'s, so a slow reader
 // never holds up a write. It is safe from any goroutine.
 type EventSubscription struct {
-	hub     *hub
-	classes EventClasses
-	mailbox *pubsub.Mailbox[Event]
+	hub     *engine.Hub
+	mailbox *pubsub.Mailbox[engine.Event]
 }
+
+func eventOf(e engine.Event) Event { return Event{DB: e.DB, Key: e.Key, Name: e.Name} }
 
 // SubscribeEvents returns a subscription to some classes of events, such as
 // [AllEvents] or ExpiredEvents|EvictedEvents, in O(event subscriptions). It
@@ -37,15 +34,10 @@ func (ks *Keyspace) SubscribeEvents(classes EventClasses) (*EventSubscription, e
 	if classes&everyEvent == 0 {
 		return nil, invalid("no class of events to subscribe to")
 	}
-	h := &ks.store.hub
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if ks.store.closed.Load() {
-		return nil, ErrClosed
+	s := &EventSubscription{ks.store.engine.Hub(), pubsub.NewMailbox[engine.Event](defaultBuffer)}
+	if err := s.hub.Listen(engine.Class(classes), s.mailbox); err != nil {
+		return nil, err
 	}
-	s := &EventSubscription{h, classes, pubsub.NewMailbox[Event](defaultBuffer)}
-	h.listeners = append(h.listeners, s)
-	h.recount()
 	return s, nil
 }
 
@@ -56,13 +48,13 @@ func (s *EventSubscription) Receive(ctx context.Context) (Event, error) {
 		return Event{}, invalid("nil context")
 	}
 	e, err := s.mailbox.Receive(ctx)
-	return e, subscriptionError(err)
+	return eventOf(e), subscriptionError(err)
 }
 
 // TryReceive is [Subscription.TryReceive] for events.
 func (s *EventSubscription) TryReceive() (e Event, ok bool, err error) {
-	e, ok, err = s.mailbox.TryReceive()
-	return e, ok, subscriptionError(err)
+	received, ok, err := s.mailbox.TryReceive()
+	return eventOf(received), ok, subscriptionError(err)
 }
 
 // Ready is [Subscription.Ready] for events.
@@ -78,21 +70,13 @@ func (s *EventSubscription) SetBuffer(events, bytes int) error {
 
 // Close is [Subscription.Close] for events.
 func (s *EventSubscription) Close() error {
-	h := s.hub
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.listeners = slices.DeleteFunc(h.listeners, func(other *EventSubscription) bool { return other == s })
-	h.recount()
-	s.mailbox.Close()
+	s.hub.Forget(s.mailbox)
 	return nil
 }
 
 // NotifyKeyspaceEvents returns what [DB.SetNotifyKeyspaceEvents] set, in O(1).
 func (db *DB) NotifyKeyspaceEvents() EventClasses {
-	h := &db.store.hub
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.published
+	return EventClasses(db.store.engine.Hub().Published())
 }
 
 // SetNotifyKeyspaceEvents says which events of the whole keyspace are published on
@@ -103,78 +87,5 @@ func (db *DB) SetNotifyKeyspaceEvents(classes EventClasses) error {
 	if unknown := classes &^ (everyEvent | bothChannels); unknown != 0 {
 		return invalid("unknown EventClasses %#x", uint16(unknown))
 	}
-	h := &db.store.hub
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if db.store.closed.Load() {
-		return ErrClosed
-	}
-	h.published = classes
-	h.recount()
-	return nil
-}
-
-// A hub carries a keyspace's messages and events. Its locks are taken after the
-// shards' locks, and nothing waits while it holds them. The zero value is ready.
-type hub struct {
-	wanted   atomic.Uint32 // the classes that a listener or a channel takes
-	broker   pubsub.Broker
-	onChange pubsub.Hooks[Change]
-	loads    loads
-
-	mu        sync.Mutex
-	published EventClasses
-	listened  EventClasses // by any of the listeners
-	listeners []*EventSubscription
-}
-
-// notify reports an event. It is called under shard locks, read locks too.
-func (h *hub) notify(class EventClasses, event string, db int, key string) {
-	if h.wanted.Load()&uint32(class) != 0 {
-		h.deliver(class, event, db, key)
-	}
-}
-
-// deliver copies key wherever it goes, so that callers can keep it on their stack.
-func (h *hub) deliver(class EventClasses, event string, db int, key string) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	publish := h.published&class != 0 && !h.broker.Idle()
-	if !publish && h.listened&class == 0 {
-		return
-	}
-	e := Event{DB: db, Key: strings.Clone(key), Name: event}
-	for _, s := range h.listeners {
-		if s.classes&class != 0 {
-			s.mailbox.Put(e, len(e.Key))
-		}
-	}
-	if publish && h.published&KeyspaceChannels != 0 {
-		h.broker.Publish("__keyspace@"+strconv.Itoa(db)+"__:"+e.Key, e.Name)
-	}
-	if publish && h.published&KeyeventChannels != 0 {
-		h.broker.Publish("__keyevent@"+strconv.Itoa(db)+"__:"+e.Name, e.Key)
-	}
-}
-
-func (h *hub) recount() {
-	h.listened = 0
-	for _, s := range h.listeners {
-		h.listened |= s.classes
-	}
-	wanted := h.listened
-	if h.published&bothChannels != 0 {
-		wanted |= h.published
-	}
-	h.wanted.Store(uint32(wanted))
-}
-
-func (h *hub) close() {
-	h.broker.Close()
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	for _, s := range h.listeners {
-		s.mailbox.Close()
-	}
-	h.listeners = nil
+	return db.store.engine.Hub().SetPublished(engine.Class(classes))
 }

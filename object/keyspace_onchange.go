@@ -1,6 +1,6 @@
 package object
 
-import "strings"
+import "github.com/marrow/marrow/internal/engine"
 
 // A Change says which key no longer holds what it did.
 type Change struct {
@@ -23,25 +23,17 @@ type Change struct {
 // fn runs under the write's locks, on several goroutines at once. It must be
 // quick, and must neither panic nor use the keyspace. A write that has begun
 // may still call it after stop returns. To hear what happened to a key, at
-// leisure, use [Keyspace.Events].
+// leisure, use [Keyspace.SubscribeEvents].
 //
 // A nil fn gives [ErrInvalidArgument].
 func (ks *Keyspace) OnChange(fn func(Change)) (stop func(), err error) {
 	if fn == nil {
 		return nil, invalid("nil function")
 	}
-	if err := ks.store.checkOpen(); err != nil {
+	if err := ks.store.engine.Err(); err != nil {
 		return nil, err
 	}
-	return ks.store.hub.onChange.Add(fn), nil
+	return ks.store.engine.Hub().OnChange.Add(func(c engine.Change) {
+		fn(Change{DB: c.DB, Key: c.Key, AllKeys: c.AllKeys})
+	}), nil
 }
-
-// keyChanged calls the functions given to OnChange. The key's shard is locked.
-func (h *hub) keyChanged(db int, key string) {
-	if h.onChange.Any() {
-		h.onChange.Call(Change{DB: db, Key: strings.Clone(key)})
-	}
-}
-
-// allChanged is keyChanged for a call that holds every shard.
-func (h *hub) allChanged() { h.onChange.Call(Change{AllKeys: true}) }

@@ -4,12 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
-	"slices"
 
 	"github.com/marrow/marrow/internal/disk/compaction"
 	"github.com/marrow/marrow/internal/disk/journal"
 	"github.com/marrow/marrow/internal/disk/recovery"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Errors of a keyspace's directory.
@@ -66,19 +65,19 @@ func openDir(dir journal.Dir, conf *config) (*Keyspace, error) {
 	// that upkeep does.
 	err := s.replay(func(c *call) (err error) {
 		if d, err = restore(c, dir, conf); err == nil {
-			s.log = d
+			s.onDisk = d
+			c.SetLog(diskLog{d.Log})
 		}
 		return err
 	})
 	if err != nil {
 		return nil, errors.Join(dirError(err), ks.Close())
 	}
-	_ = s.evictFor(noRoom, math.MaxInt) // staying over the cap is no error
-	c := s.lock(everything)
-	for _, sh := range c.held {
-		d.found.Evicted += sh.evicted
-	}
-	c.unlock()
+	s.engine.Evict()
+	_ = ks.read(engine.Everything, func(c *call) error { // fails only if closed
+		d.found.Evicted = c.Census().Evicted
+		return nil
+	})
 	d.CatchUp()
 	return ks, nil
 }
@@ -92,7 +91,6 @@ func restore(c *call, dir journal.Dir, conf *config) (*disk, error) {
 		CompactAfter: conf.compactAfter,
 	})
 	if err != nil {
-		r.discard()
 		return nil, err
 	}
 	log := compaction.New(j, snapshotSource{c.store}, r.changesAtSnapshot)
@@ -101,28 +99,10 @@ func restore(c *call, dir journal.Dir, conf *config) (*disk, error) {
 
 // fitDatabases ends a replay, which may have used databases that the store lacks.
 func (c *call) fitDatabases() error {
-	have, need := len(c.store.dbs), c.databasesInUse()
-	if need > have {
+	if have, need := len(c.store.dbs), c.Databases(); need > have {
 		return invalid("the directory has keys in database %d, so it needs %d databases, not %d", need-1, need, have)
 	}
-	for _, sh := range c.held {
-		if len(sh.tables) > have {
-			sh.tables = slices.Clone(sh.tables[:have])
-		}
-	}
 	return nil
-}
-
-// databasesInUse returns one more than the highest database that has a key.
-func (c *call) databasesInUse() (n int) {
-	for _, sh := range c.held {
-		for db, t := range sh.tables {
-			if t.len() > 0 {
-				n = max(n, db+1)
-			}
-		}
-	}
-	return n
 }
 
 // dirError puts an error of the journal's in this package's terms.

@@ -1,6 +1,10 @@
 package object
 
-import "time"
+import (
+	"time"
+
+	"github.com/marrow/marrow/internal/engine"
+)
 
 // An Option sets up a keyspace. A bad one makes [NewKeyspace] or [Open] return
 // [ErrInvalidArgument].
@@ -8,7 +12,7 @@ type Option func(*config) error
 
 type config struct {
 	limits    Limits
-	cap       memoryCap
+	cap       engine.Cap
 	now       func() time.Time
 	seed      *uint64
 	shards    int
@@ -52,9 +56,9 @@ func WithLimits(l Limits) Option {
 // to evict to stay under it. 0 is no cap, the default. Go's collector needs room
 // beyond the live heap: see GOGC and GOMEMLIMIT.
 func WithMaxMemory(bytes int64, p Policy) Option {
-	return func(c *config) error {
-		c.cap = memoryCap{bytes, p}
-		return c.cap.validate()
+	return func(c *config) (err error) {
+		c.cap, err = capOf(bytes, p)
+		return err
 	}
 }
 

@@ -37,7 +37,4 @@ func ParsePolicy(name string) (Policy, error) {
 // String returns Redis's name for p.
 func (p Policy) String() string { return nameOf(policyNames, "Policy", int(p)) }
 
-func (p Policy) isLRU() bool      { return p == AllKeysLRU || p == VolatileLRU }
-func (p Policy) isLFU() bool      { return p == AllKeysLFU || p == VolatileLFU }
-func (p Policy) isRandom() bool   { return p == AllKeysRandom || p == VolatileRandom }
-func (p Policy) isVolatile() bool { return p >= VolatileLRU }
+func (p Policy) isLFU() bool { return p == AllKeysLFU || p == VolatileLFU }

@@ -1,6 +1,9 @@
 package object
 
-import "github.com/marrow/marrow/internal/engine/pubsub"
+import (
+	"github.com/marrow/marrow/internal/engine"
+	"github.com/marrow/marrow/internal/engine/pubsub"
+)
 
 // Publish sends a message to those who subscribe to channel, or to a pattern that
 // matches it, and returns how many subscriptions that is. Channels belong to the
@@ -10,7 +13,7 @@ func (db *DB) Publish(channel, payload string) (int, error) {
 	if err := db.checkMessage(channel, payload); err != nil {
 		return 0, err
 	}
-	return db.store.hub.broker.Publish(channel, payload), nil
+	return db.store.engine.Hub().Broker.Publish(channel, payload), nil
 }
 
 // SPublish is [DB.Publish] for a shard channel. Those have names of their own,
@@ -19,17 +22,17 @@ func (db *DB) SPublish(channel, payload string) (int, error) {
 	if err := db.checkMessage(channel, payload); err != nil {
 		return 0, err
 	}
-	return db.store.hub.broker.PublishShard(channel, payload), nil
+	return db.store.engine.Hub().Broker.PublishShard(channel, payload), nil
 }
 
 func (db *DB) checkMessage(channel, payload string) error {
 	switch {
 	case len(channel) > MaxLen || len(payload) > MaxLen:
 		return ErrTooLarge
-	case db.store.closed.Load():
+	case db.store.engine.Err() != nil:
 		return ErrClosed
-	case db.tx != nil:
-		return db.read(keysScope(), func(*call) error { return nil }) // it may have ended
+	case db.at.InTransaction():
+		return db.read(engine.Keys(), func(*call) error { return nil }) // it may have ended
 	}
 	return nil
 }
@@ -51,7 +54,7 @@ func (ks *Keyspace) SSubscribe(channels ...string) (*Subscription, error) {
 }
 
 func (ks *Keyspace) subscribe(kind pubsub.Kind, names []string) (*Subscription, error) {
-	subscriber, err := ks.store.hub.broker.NewSubscriber(defaultBuffer)
+	subscriber, err := ks.store.engine.Hub().Broker.NewSubscriber(defaultBuffer)
 	if err == nil {
 		err = subscriber.Add(kind, names...)
 	}
@@ -64,33 +67,26 @@ func (ks *Keyspace) subscribe(kind pubsub.Kind, names []string) (*Subscription, 
 // PubSubChannels returns, sorted, the channels that have a subscriber and match
 // a glob pattern, in O(n log n) for n channels.
 func (ks *Keyspace) PubSubChannels(pattern string) ([]string, error) {
-	return ks.store.hub.broker.Topics(pubsub.Channel, pattern), ks.store.checkOpen()
+	return ks.store.engine.Hub().Broker.Topics(pubsub.Channel, pattern), ks.store.engine.Err()
 }
 
 // PubSubShardChannels is [Keyspace.PubSubChannels] for shard channels.
 func (ks *Keyspace) PubSubShardChannels(pattern string) ([]string, error) {
-	return ks.store.hub.broker.Topics(pubsub.Shard, pattern), ks.store.checkOpen()
+	return ks.store.engine.Hub().Broker.Topics(pubsub.Shard, pattern), ks.store.engine.Err()
 }
 
 // PubSubNumSub returns how many subscribe to each channel by its name, in O(1)
 // a channel.
 func (ks *Keyspace) PubSubNumSub(channels ...string) (map[string]int, error) {
-	return ks.store.hub.broker.CountSubscribers(pubsub.Channel, channels...), ks.store.checkOpen()
+	return ks.store.engine.Hub().Broker.CountSubscribers(pubsub.Channel, channels...), ks.store.engine.Err()
 }
 
 // PubSubShardNumSub is [Keyspace.PubSubNumSub] for shard channels.
 func (ks *Keyspace) PubSubShardNumSub(channels ...string) (map[string]int, error) {
-	return ks.store.hub.broker.CountSubscribers(pubsub.Shard, channels...), ks.store.checkOpen()
+	return ks.store.engine.Hub().Broker.CountSubscribers(pubsub.Shard, channels...), ks.store.engine.Err()
 }
 
 // PubSubNumPat returns how many different patterns have a subscriber, in O(1).
 func (ks *Keyspace) PubSubNumPat() (int, error) {
-	return ks.store.hub.broker.CountTopics(pubsub.Pattern), ks.store.checkOpen()
-}
-
-func (s *store) checkOpen() error {
-	if s.closed.Load() {
-		return ErrClosed
-	}
-	return nil
+	return ks.store.engine.Hub().Broker.CountTopics(pubsub.Pattern), ks.store.engine.Err()
 }

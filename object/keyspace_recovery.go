@@ -36,16 +36,8 @@ type restorer struct {
 
 func (r *restorer) LoadSnapshot(ctx context.Context, snapshot io.Reader) error {
 	err := r.c.loadSnapshot(ctx, snapshot)
-	r.changesAtSnapshot = r.c.changes()
+	r.changesAtSnapshot = r.c.Census().Changes
 	return err
-}
-
-// discard empties the keyspace before the replay's locks are released. Upkeep
-// must not meet what half of a bad record left, or a database that is not there.
-func (r *restorer) discard() {
-	for _, sh := range r.c.held {
-		sh.tables = nil
-	}
 }
 
 func (r *restorer) recovery(report journal.Report) Recovery {
@@ -53,10 +45,8 @@ func (r *restorer) recovery(report journal.Report) Recovery {
 		SnapshotBytes: report.SnapshotBytes, LogBytes: report.LogBytes, Records: report.Records,
 		TornFile: report.TornPath, TornOffset: report.TornOffset, TornBytes: report.TornBytes,
 	}
-	for _, sh := range r.c.held {
-		for _, t := range sh.tables {
-			found.Keys += t.len()
-		}
+	for _, d := range r.c.Census().Databases {
+		found.Keys += d.Keys
 	}
 	return found
 }
@@ -74,9 +64,7 @@ func rehearse(ctx context.Context, dir string, fn func(*restorer) error) error {
 		return err
 	}
 	err = ks.store.replay(func(c *call) error {
-		r := &restorer{replayer: replayer{c}}
-		defer r.discard()
-		return fn(r)
+		return fn(&restorer{replayer: replayer{c}})
 	})
 	return errors.Join(dirError(err), ks.Close())
 }

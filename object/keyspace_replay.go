@@ -2,15 +2,13 @@ package object
 
 import (
 	"github.com/marrow/marrow/internal/disk/effect"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // replay runs fn with every shard locked, nothing logged and nothing expiring:
 // the log itself says when each key expired. fn passes records to c.apply.
-func (s *store) replay(fn func(c *call) error) (err error) {
-	c := s.lock(everything)
-	defer c.end(false, &err)
-	c.replaying = true
-	return fn(c)
+func (s *store) replay(fn func(c *call) error) error {
+	return s.engine.Replay(func(c *engine.Call) error { return fn(callOf(c)) })
 }
 
 // apply makes again the changes in one record of the log.
@@ -21,7 +19,7 @@ type replayer struct{ c *call }
 
 func (r replayer) Delete(key effect.Key) {
 	p := r.c.locate(key.DB, key.Name)
-	r.c.delete(&p)
+	r.c.Delete(&p)
 }
 
 func (r replayer) SetText(key effect.Key, encoding byte, text string) error {
@@ -29,65 +27,65 @@ func (r replayer) SetText(key effect.Key, encoding byte, text string) error {
 	if e != EncodingEmbstr && e != EncodingRaw {
 		return effect.ErrBad
 	}
-	r.put(key, newTextRecord(key.Name, text, e, noDeadline, r.c.owner()))
+	r.put(key, textContent(text, e, r.c.owner()))
 	return nil
 }
 
 func (r replayer) SetInt(key effect.Key, n int64) {
-	r.put(key, newIntRecord(key.Name, n, noDeadline, r.c.owner()))
+	r.put(key, intContent(n, &r.c.word))
 }
 
 func (r replayer) SetValue(key effect.Key, payload []byte) error {
 	v, err := parsePayload(payload, r.c.owner())
 	if err == nil {
-		r.put(key, newRecord(key.Name, v, noDeadline, r.c.owner()))
+		r.put(key, contentOf(key.Name, v, &r.c.word))
 	}
 	return err
 }
 
-func (r replayer) put(key effect.Key, made *record) {
+func (r replayer) put(key effect.Key, content engine.Content) {
 	p := r.c.locate(key.DB, key.Name)
-	r.c.put(&p, made)
+	r.c.Put(&p, content, noDeadline)
 }
 
 func (r replayer) SetDeadline(key effect.Key, deadline int64) error {
 	p := r.c.locate(key.DB, key.Name)
-	if p.record == nil {
+	if !p.Exists() {
 		return effect.ErrBad
 	}
-	r.c.setDeadline(&p, deadline)
+	r.c.SetDeadline(&p, deadline)
 	return nil
 }
 
 func (r replayer) Copy(from, to effect.Key) error {
 	source, target := r.c.locate(from.DB, from.Name), r.c.locate(to.DB, to.Name)
-	if source.record == nil {
+	if !source.Exists() {
 		return effect.ErrBad
 	}
-	r.c.copyKey(&source, &target)
+	r.c.Copy(&source, &target)
 	return nil
 }
 
-func (r replayer) Flush(db int) { r.c.flush(db) }
+func (r replayer) Flush(db int) { r.c.Flush(db) }
 
-func (r replayer) Swap(a, b int) { r.c.swap(a, b) }
+func (r replayer) Swap(a, b int) { r.c.Swap(a, b) }
 
 func (r replayer) Edit(key effect.Key, valueType byte, operands *effect.Reader) (empty bool, err error) {
 	if Type(valueType) > TypeStream {
 		return false, effect.ErrBad
 	}
-	r.c.db = key.DB
+	r.c.Select(key.DB)
 	e, err := r.c.open(key.Name, Type(valueType))
 	if err != nil {
 		return false, effect.ErrBad
 	}
-	defer r.c.settle()
-	e.create()
+	defer r.c.Settle()
 	err = e.value.replay(operands.Op(), operands)
+	e.count(1)
 	return vanishes(e.value), err
 }
 
 func (r replayer) IsEmpty(key effect.Key) bool {
-	found := r.c.locate(key.DB, key.Name).record
-	return found != nil && found.isBoxed() && vanishes(found.box())
+	found := r.c.locate(key.DB, key.Name)
+	return found.Exists() && found.Boxed() && vanishes(found.Value().(Value))
 }

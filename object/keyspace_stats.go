@@ -1,5 +1,7 @@
 package object
 
+import "github.com/marrow/marrow/internal/engine"
+
 // Stats describe a whole keyspace at one instant.
 type Stats struct {
 	_ struct{}
@@ -26,34 +28,22 @@ type DBStats struct {
 	Volatile int // keys that have a deadline
 }
 
-// Stats returns the statistics of the whole keyspace. It first reclaims the keys
-// that are due, and is otherwise O(shards).
+// Stats returns the statistics of the whole keyspace, at the cost of [DB.DBSize].
+// A key counts as expired from its deadline on, but its bytes count until it has
+// been reclaimed.
 func (db *DB) Stats() (stats Stats, err error) {
-	err = db.survey(func(c *call) error {
-		var dbs []DBStats
-		for _, sh := range c.held {
-			stats.Hits += sh.hits.Load()
-			stats.Misses += sh.misses.Load()
-			stats.Expired += sh.expired
-			stats.Evicted += sh.evicted
-			stats.Changes += sh.changes
-			for i, t := range sh.tables {
-				if i == len(dbs) {
-					dbs = append(dbs, DBStats{Index: i})
-				}
-				if t != nil {
-					dbs[i].Keys += t.len()
-					dbs[i].Volatile += t.deadlines.len
-				}
-			}
+	err = db.at.Survey(func(c *engine.Call) error {
+		all := c.Census()
+		stats = Stats{
+			Hits: all.Hits, Misses: all.Misses, Expired: all.Expired, Evicted: all.Evicted,
+			Changes: all.Changes, Bytes: all.Bytes,
 		}
-		for _, d := range dbs {
+		for i, d := range all.Databases {
 			if d.Keys > 0 {
 				stats.Keys += d.Keys
-				stats.Databases = append(stats.Databases, d)
+				stats.Databases = append(stats.Databases, DBStats{Index: i, Keys: d.Keys, Volatile: d.Volatile})
 			}
 		}
-		stats.Bytes = c.store.memory.total.Load()
 		return nil
 	})
 	return stats, err
@@ -62,12 +52,8 @@ func (db *DB) Stats() (stats Stats, err error) {
 // ResetStats zeroes the hits, misses, and expired and evicted keys of the whole
 // keyspace, in O(shards).
 func (db *DB) ResetStats() error {
-	return db.read(everything, func(c *call) error {
-		for _, sh := range c.held {
-			sh.hits.Store(0)
-			sh.misses.Store(0)
-			sh.expired, sh.evicted = 0, 0
-		}
+	return db.read(engine.Everything, func(c *call) error {
+		c.ResetCensus()
 		return nil
 	})
 }
@@ -75,14 +61,5 @@ func (db *DB) ResetStats() error {
 // MemoryUsage returns the heap bytes of a key, its value and its share of the
 // tables, in O(1), or [ErrNotFound].
 func (db *DB) MemoryUsage(key string) (int, error) {
-	return describe(db, key, visitUnseen, func(r *record) (int, error) { return r.footprint(), nil })
-}
-
-// footprint is the record's size with its share of the tables.
-func (r *record) footprint() int {
-	const slot = 16 // in the dict, and again in the heap of deadlines
-	if r.has(flagVolatile) {
-		return r.size() + 2*slot
-	}
-	return r.size() + slot
+	return describe(db, key, engine.Unseen, func(r engine.Record) (int, error) { return r.Footprint(), nil })
 }

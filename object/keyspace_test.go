@@ -1,12 +1,15 @@
 package object
 
 import (
+	"errors"
 	"fmt"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // newTestKeyspace returns a keyspace that is verified and closed when the test ends.
@@ -15,7 +18,7 @@ func newTestKeyspace(t testing.TB, opts ...Option) *Keyspace {
 	ks, err := NewKeyspace(opts...)
 	require.NoError(t, err)
 	t.Cleanup(func() {
-		if !ks.store.closed.Load() {
+		if ks.store.engine.Err() == nil {
 			require.NoError(t, checkKeyspace(ks))
 		}
 		require.NoError(t, ks.Close())
@@ -44,62 +47,53 @@ func (c *testClock) now() time.Time {
 func (c *testClock) advance(d time.Duration) { c.elapsed.Add(int64(d)) }
 
 // checkKeyspace verifies every table and value, and the count of memory.
-func checkKeyspace(ks *Keyspace) error {
-	return ks.read(everything, func(c *call) error {
-		var sum usage
-		for _, sh := range c.held {
-			for _, t := range sh.tables {
-				if t == nil {
-					continue
-				}
-				if err := checkTable(c.store, t); err != nil {
-					return err
-				}
-				sum = sum.plus(t.usage)
+func checkKeyspace(ks *Keyspace) error { return eachRecord(ks, func(int, engine.Record) {}) }
+
+// eachRecord is checkKeyspace, and visits every key, even one that has expired.
+func eachRecord(ks *Keyspace, visit func(db int, r engine.Record)) error {
+	return ks.read(engine.Everything, func(c *call) error {
+		return c.Check(func(db int, r engine.Record) error {
+			visit(db, r)
+			v := valueIn(r, c.owner())
+			if vanishes(v) || v.RefCount() < 1 {
+				return errors.New("it is empty, or has no reference")
 			}
-		}
-		if m := &c.store.memory; sum != (usage{m.total.Load(), m.volatile.Load()}) {
-			return fmt.Errorf("the tables hold %v bytes, but the keyspace counts %d and %d", sum, m.total.Load(), m.volatile.Load())
-		}
-		return nil
+			return v.Check()
+		})
 	})
 }
 
-func checkTable(s *store, t *table) error {
-	sum, volatile := usage{total: int64(t.overhead)}, 0
-	for r := range t.records.Entries() {
-		sum = sum.plus(r.usage(r.size()))
-		if r.has(flagVolatile) {
-			volatile++
-			if *t.deadlines.at(r.heapSlot()) != (expiry{r.deadline(), r}) {
-				return fmt.Errorf("%q is not in its heap slot", r.key())
-			}
-		}
-		if r.isBoxed() {
-			if err := r.box().Check(); err != nil {
-				return fmt.Errorf("%q: %w", r.key(), err)
-			}
-			if vanishes(r.box()) || r.box().RefCount() < 1 {
-				return fmt.Errorf("%q is empty, or has no reference", r.key())
-			}
-		}
-	}
-	for i := 1; i < t.deadlines.len; i++ {
-		if t.deadlines.at(i).deadline < t.deadlines.at((i-1)/heapArity).deadline {
-			return fmt.Errorf("heap slot %d is out of order", i)
-		}
-	}
-	if sum != t.usage || volatile != t.deadlines.len {
-		return fmt.Errorf("a table holds %v bytes and %d deadlines, but counts %v and %d", sum, volatile, t.usage, t.deadlines.len)
-	}
-	return t.records.Check(func(r *record) uint32 { return s.hash(r.key()) })
+// setLog sends a keyspace's records to a log of the test's.
+func setLog(ks *Keyspace, log engine.Log) {
+	must(0, ks.read(engine.Everything, func(c *call) error {
+		c.SetLog(log)
+		return nil
+	}))
 }
+
+// observers returns how many keys are watched or waited for.
+func observers(ks *Keyspace) (n int) {
+	_ = ks.read(engine.Everything, func(c *call) error { // a closed keyspace has none
+		n = c.Observers()
+		return nil
+	})
+	return n
+}
+
+// A dbKey is a key of one database.
+type dbKey struct {
+	db   int
+	name string
+}
+
+// longKey is the shortest key whose length does not fit its record's head.
+const longKey = 63
 
 func TestStringsOfEveryShapeSurviveEveryMove(t *testing.T) {
 	long := func(n int) string { return fmt.Sprintf("%0*d", n, 7) }
 	ks := newTestKeyspace(t)
-	for _, key := range []string{"", "k", long(16), long(17), long(maxInlineKey), long(maxInlineKey + 1), long(255), long(5000)} {
-		for _, value := range []string{"", "0", "9999", "-5", "123456789012", "text", long(45), long(maxInlineText), long(maxInlineText + 1)} {
+	for _, key := range []string{"", "k", long(16), long(17), long(longKey - 1), long(longKey), long(244), long(255), long(480), long(5000)} {
+		for _, value := range []string{"", "0", "9999", "-5", "123456789012", "text", long(45), long(500), long(maxInlineText), long(maxInlineText + 1)} {
 			require.NoError(t, ks.Set(key, value))
 			encoding := must(ks.Encoding(key))
 			require.True(t, must(ks.Expire(key, time.Hour)))

@@ -77,7 +77,7 @@ func TestWatchNotices(t *testing.T) {
 			assert.Equal(t, c.conflict, errors.Is(err, ErrConflict))
 			assert.Equal(t, !c.conflict, ran)
 			assert.ErrorIs(t, w.Add(ks.DB, "k"), ErrTxDone)
-			assert.Empty(t, ks.store.shardOf(ks.store.hash("k")).watched)
+			assert.Zero(t, observers(ks))
 		})
 	}
 }

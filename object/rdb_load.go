@@ -10,6 +10,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/disk/rdb"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // Errors of reading RDB files and DUMP's payloads. They come wrapped in one that
@@ -90,7 +91,7 @@ func (ks *Keyspace) LoadRDB(ctx context.Context, r io.Reader, opts LoadOptions) 
 	}
 	var l *loader
 	// A write, so that a log which has failed refuses the load before it begins.
-	err := ks.write(shardScope(0), noRoom, func(c *call) error {
+	err := ks.write(engine.Shard(0), noRoom, func(c *call) error {
 		l = c.newLoader(ctx, forExport)
 		l.skip = opts.SkipUnsupported
 		return nil
@@ -99,7 +100,7 @@ func (ks *Keyspace) LoadRDB(ctx context.Context, r io.Reader, opts LoadOptions) 
 		err = l.stage(r)
 	}
 	if err == nil {
-		err = ks.write(everything, noRoom, func(c *call) error { return l.apply(c, opts.Mode) })
+		err = ks.write(engine.Everything, noRoom, func(c *call) error { return l.apply(c, opts.Mode) })
 	}
 	if _, inFile := errors.AsType[*rdb.Error](err); inFile {
 		err = fmt.Errorf("marrow: cannot load the file: %w", err)
@@ -108,8 +109,8 @@ func (ks *Keyspace) LoadRDB(ctx context.Context, r io.Reader, opts LoadOptions) 
 		return LoadReport{}, err
 	}
 	// A merge may make a table double, which no estimate beforehand includes.
-	if ks.tx == nil {
-		_ = ks.store.evictFor(noRoom, math.MaxInt) // staying over the cap is no error
+	if !ks.at.InTransaction() {
+		ks.store.engine.Evict()
 	}
 	return l.report, nil
 }
@@ -125,9 +126,7 @@ func (c *call) loadSnapshot(ctx context.Context, r io.Reader) error {
 	return l.apply(c, LoadReplace)
 }
 
-// A loader builds a file's keys into tables of its own, one for each database and
-// shard. It first only sorts the records into piles. Each table is then made at
-// its final size and filled in one go, while it fits the cache.
+// A loader reads a file's keys into a batch, which the keyspace adopts whole or not at all.
 type loader struct {
 	store   *store
 	ctx     context.Context
@@ -135,26 +134,13 @@ type loader struct {
 	skip    bool // the keys that cannot be held
 	report  LoadReport
 
-	// As they were when the load began.
-	parity uint64
-	now    int64
-	stamp  stamp
+	now   int64 // when the load began
+	batch *engine.Batch
+	word  [8]byte
 
-	piles      [][]pile // by database, then shard
-	bytes      int64    // that the keys take
-	arriving   int64    // at least what the value being read will take
-	limit      int64    // for the sum of those two
-	untilCheck int      // bytes to go before the context is asked again
-}
-
-type pile struct {
-	records []hashedRecord
-	table   *table // takes the place of records; nil if there were none
-}
-
-type hashedRecord struct {
-	hash   uint32
-	record *record
+	arriving   int64 // at least what the value being read will take
+	limit      int64 // for the sum of that and the batch's bytes
+	untilCheck int   // bytes to go before the context is asked again
 }
 
 // checkInterval is about how many bytes are loaded between looks at the context.
@@ -163,8 +149,8 @@ const checkInterval = 64 << 10
 func (c *call) newLoader(ctx context.Context, purpose filePurpose) *loader {
 	s := c.store
 	l := &loader{store: s, ctx: ctx, purpose: purpose, limit: math.MaxInt64}
-	l.parity, l.now, l.stamp = s.parity, c.expiryTime(), s.inheritStamp(nil)
-	if limit := s.memory.cap.Load().bytes; limit > 0 && purpose == forExport {
+	l.now, l.batch = c.Horizon(), c.NewBatch()
+	if limit := s.engine.Cap().Bytes; limit > 0 && purpose == forExport {
 		l.limit = limit
 	}
 	return l
@@ -219,47 +205,28 @@ func (l *loader) add(e *rdb.Entry, values *valueReader) error {
 	if e.DB >= len(s.dbs) && (l.purpose == forExport || e.DB >= maxDatabases) {
 		return fmt.Errorf("%w: it is in database %d, but the keyspace has %d: see WithDatabases", ErrOutOfRange, e.DB, len(s.dbs))
 	}
-	r, err := l.record(e, values)
+	content, err := l.content(e, values)
 	if err != nil {
 		return err
 	}
-	r.setNewHead(r.head.Load() | l.parity | uint64(l.stamp)<<stampShift)
-	if e.IdleSeconds >= 0 || e.Frequency >= 0 {
-		s.restoreUse(r, time.Duration(min(e.IdleSeconds, math.MaxInt32))*time.Second, e.Frequency)
-	}
-	hash := s.hash(alias.String(e.Key))
-	p := l.pile(e.DB, s.shardIndex(hash))
-	p.records = append(p.records, hashedRecord{hash, r})
-
-	size := r.size()
+	before := l.batch.Bytes()
+	idle := time.Duration(min(e.IdleSeconds, math.MaxInt32)) * time.Second
+	l.batch.Add(e.DB, alias.String(e.Key), content, e.Deadline, idle, e.Frequency)
 	l.report.Keys++
-	l.bytes, l.arriving = l.bytes+int64(size), 0
-	return l.progress(size)
+	l.arriving = 0
+	return l.progress(int(l.batch.Bytes() - before))
 }
 
-func (l *loader) record(e *rdb.Entry, values *valueReader) (*record, error) {
+func (l *loader) content(e *rdb.Entry, values *valueReader) (engine.Content, error) {
 	if e.Form == rdb.FormString {
 		text, err := values.in.Bytes()
-		if err != nil {
-			return nil, err
-		}
-		return newStringRecord(alias.String(e.Key), alias.String(text), e.Deadline, values.owner), nil
+		return stringContent(alias.String(text), values.owner, &l.word), err
 	}
 	v, err := values.read(e.Form)
 	if err != nil {
-		return nil, err
+		return engine.Content{}, err
 	}
-	return newBoxedRecord(alias.String(e.Key), v, e.Deadline), nil
-}
-
-func (l *loader) pile(db, shard int) *pile {
-	if more := db + 1 - len(l.piles); more > 0 {
-		l.piles = append(l.piles, make([][]pile, more)...)
-	}
-	if l.piles[db] == nil {
-		l.piles[db] = make([]pile, len(l.store.shards))
-	}
-	return &l.piles[db][shard]
+	return contentOf(alias.String(e.Key), v, &l.word), nil
 }
 
 // admitElement stops the reading of a collection that is sure not to fit.
@@ -270,58 +237,30 @@ func (l *loader) admitElement(bytes int) error {
 
 // progress returns the reason, if there is one, not to go on.
 func (l *loader) progress(bytes int) error {
-	if l.bytes+l.arriving > l.limit {
+	if l.batch.Bytes()+l.arriving > l.limit {
 		return fmt.Errorf("%w: the file holds more than %d bytes", ErrOutOfMemory, l.limit)
 	}
 	if l.untilCheck -= bytes; l.untilCheck > 0 {
 		return nil
 	}
 	l.untilCheck = checkInterval
-	if l.store.closed.Load() {
+	if l.store.engine.Err() != nil {
 		return ErrClosed
 	}
 	return l.ctx.Err()
 }
 
-// index turns each pile into a table.
+// index follows the last key.
 func (l *loader) index() error {
-	l.bytes = 0
-	for db, piles := range l.piles {
-		for i := range piles {
-			p := &piles[i]
-			if len(p.records) == 0 {
-				continue
-			}
-			if twice := p.index(); twice != nil {
-				cause := rdb.Corrupt("it occurs twice in database %d", db)
-				return &rdb.Error{Offset: l.report.Bytes, Key: []byte(twice.key()), Cause: cause}
-			}
-			l.bytes += p.table.usage.total
-			if err := l.progress(checkInterval); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return l.batch.Index(func() error { return l.progress(checkInterval) }, func(db int, key string) error {
+		return &rdb.Error{Offset: l.report.Bytes, Key: []byte(key), Cause: rdb.Corrupt("it occurs twice in database %d", db)}
+	})
 }
 
-// index makes the pile's table, or returns a record whose key came before.
-func (p *pile) index() (twice *record) {
-	t := new(table)
-	t.records.Reserve(len(p.records))
-	var total usage
-	for _, h := range p.records {
-		r := h.record
-		if t.get(h.hash, r.key()) != nil {
-			return r
-		}
-		t.exchange(h.hash, nil, r)
-		total = total.plus(r.usage(r.size()))
-		if r.isBoxed() {
-			t.noteRehash(r)
-		}
+// apply is the last step of a load, with every shard locked.
+func (l *loader) apply(c *call, mode LoadMode) error {
+	if err := l.ctx.Err(); err != nil {
+		return err
 	}
-	t.recount(total)
-	p.records, p.table = nil, t
-	return nil
+	return c.Adopt(l.batch, mode == LoadReplace)
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/marrow/marrow/internal/disk/rdb"
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/ziplist"
 )
 
@@ -120,7 +121,7 @@ func TestLoadMergesOrReplaces(t *testing.T) {
 	for _, shards := range []int{1, 3, 64} {
 		for _, mode := range []LoadMode{LoadMerge, LoadReplace} {
 			ks, log := newTestKeyspace(t, WithShards(shards), WithClock(new(testClock).now)), new(streamLog)
-			ks.store.log = log
+			setLog(ks, log)
 			require.NoError(t, errors.Join(ks.SetEx("hash", "old", time.Second), ks.Set("own", "1"), must(ks.Select(4)).Set("own", "2")))
 			want, writes := rdbContents(ks), len(log.records)
 			if mode == LoadReplace {
@@ -320,7 +321,7 @@ func TestLoadKeepsIdleTimesAndFrequencies(t *testing.T) {
 	for range 2 { // into empty tables, then full ones
 		require.NoError(t, errors.Join(loadBytes(lru, []byte(file), LoadMerge), loadBytes(lfu, []byte(file), LoadMerge)))
 		assert.Equal(t, []time.Duration{time.Minute, 0}, []time.Duration{must(lru.IdleTime("i")), must(lru.IdleTime("f"))})
-		assert.Equal(t, []int{lfuInitial, 100}, []int{must(lfu.Freq("i")), must(lfu.Freq("f"))})
+		assert.Equal(t, []int{engine.InitialFrequency, 100}, []int{must(lfu.Freq("i")), must(lfu.Freq("f"))})
 	}
 }
 

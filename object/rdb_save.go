@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/marrow/marrow/internal/disk/rdb"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // SaveRDB writes every database to w as an RDB file of version 10, which Redis
@@ -22,7 +23,7 @@ func (ks *Keyspace) SaveRDB(ctx context.Context, w io.Writer) error {
 	switch {
 	case ctx == nil || w == nil:
 		return invalid("nil context or writer")
-	case ks.tx != nil:
+	case ks.at.InTransaction():
 		return invalid("a transaction cannot save")
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -48,11 +49,11 @@ const (
 // save marks an instant, at which it calls mark with every shard locked. It then
 // calls deliver, which may call write once to get the file of that instant.
 func (s *store) save(ctx context.Context, purpose filePurpose, mark func(c *call) error, deliver func(write func(io.Writer) error) error) error {
-	file := savedFile{purpose: purpose}
-	return s.snapshot(ctx, func(c *call) error {
-		file.survey(c)
-		return mark(c)
-	}, func(walk snapshotWalk) error {
+	file := savedFile{purpose: purpose, owner: &s.owner}
+	return s.engine.Snapshot(ctx, func(c *engine.Call) error {
+		file.time, file.expired, file.sizes = c.Now(), c.Horizon(), c.Census().Databases
+		return mark(callOf(c))
+	}, func(walk engine.Walk) error {
 		return deliver(func(w io.Writer) error { return file.write(w, walk) })
 	})
 }
@@ -61,46 +62,31 @@ func (s *store) save(ctx context.Context, purpose filePurpose, mark func(c *call
 type savedFile struct {
 	purpose filePurpose
 	time    int64
-	expired int64       // the deadlines up to this have passed
-	sizes   []savedSize // by database
+	expired int64 // the deadlines up to this have passed
+	sizes   []engine.DBCensus
+	owner   *owner
 }
 
-type savedSize struct{ keys, volatile int }
-
-func (f *savedFile) survey(c *call) {
-	f.time, f.expired = c.now(), c.expiryTime()
-	for _, sh := range c.held {
-		if more := len(sh.tables) - len(f.sizes); more > 0 {
-			f.sizes = append(f.sizes, make([]savedSize, more)...)
-		}
-		for db, t := range sh.tables {
-			if t != nil {
-				f.sizes[db].keys += t.len()
-				f.sizes[db].volatile += t.deadlines.len
-			}
-		}
-	}
-}
-
-func (f *savedFile) write(dst io.Writer, walk snapshotWalk) error {
+func (f *savedFile) write(dst io.Writer, walk engine.Walk) error {
 	w := rdb.NewWriter(dst)
 	w.Checkpoints = f.purpose == forRecovery
 	w.Aux("ctime", strconv.FormatInt(f.time/1000, 10))
 	for db, size := range f.sizes {
-		if size.keys > 0 {
-			w.Reserve(db, size.keys, size.volatile)
+		if size.Keys+size.Due > 0 {
+			w.Reserve(db, size.Keys+size.Due, size.Volatile+size.Due)
 		}
 	}
-	if err := walk(func(db int, r *record) error {
-		deadline, volatile := r.deadline(), r.has(flagVolatile)
+	if err := walk(func(db int, r engine.Record) error {
+		deadline, volatile := r.Deadline(), r.Deadline() != noDeadline
 		switch {
 		case volatile && deadline <= f.expired && f.purpose == forExport:
-		case r.isBoxed():
-			w.Key(db, r.key(), formOf(r.box()), deadline, volatile)
-			writeValue(w, r.box())
+		case typeIn(r) != TypeString:
+			v := valueIn(r, f.owner)
+			w.Key(db, r.Key(), formOf(v), deadline, volatile)
+			writeValue(w, v)
 		default:
-			w.Key(db, r.key(), rdb.FormString, deadline, volatile)
-			w.Bytes(r.bytes())
+			w.Key(db, r.Key(), rdb.FormString, deadline, volatile)
+			w.Bytes(bytesIn(r))
 		}
 		return w.Err()
 	}); err != nil {

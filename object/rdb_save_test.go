@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -129,10 +130,12 @@ func TestAFailedSaveLeavesTheNextWhole(t *testing.T) {
 }
 
 func TestOnlyARecoveryKeepsExpiredKeys(t *testing.T) {
+	synctest.Test(t, onlyARecoveryKeepsExpiredKeys) // time stands still, or upkeep might reclaim the key
+}
+
+func onlyARecoveryKeepsExpiredKeys(t *testing.T) {
 	clock := new(testClock)
 	ks := newTestKeyspace(t, WithClock(clock.now))
-	ks.store.upkeep.running.Lock() // or it might reclaim the key
-	defer ks.store.upkeep.running.Unlock()
 	require.NoError(t, ks.SetEx("k", "v", time.Second))
 	want := rdbContents(ks)
 	clock.advance(time.Hour)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/disk/effect"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A Value is a [*String], [*List], [*Hash], [*Set], [*ZSet] or [*Stream]. Outside
@@ -46,6 +47,14 @@ type Value interface {
 type rehasher interface {
 	rehashing() bool
 	rehash(buckets int)
+}
+
+// A fieldExpirer is a value whose fields may have deadlines of their own.
+type fieldExpirer interface {
+	// nextDeadline returns the earliest, or noDeadline, in O(1).
+	nextDeadline() int64
+	// expireFields removes up to limit fields that are due, earliest first.
+	expireFields(now int64, limit int) (removed int)
 }
 
 // newValue returns an empty value.
@@ -128,7 +137,7 @@ type owner struct {
 type settings struct {
 	limits atomic.Pointer[Limits]
 	hasher dict.Hasher
-	random source
+	random engine.Random
 }
 
 var defaultOwner = newOwner(DefaultLimits())
@@ -138,23 +147,6 @@ func newOwner(l Limits) *owner {
 	o := &owner{settings: new(settings)}
 	o.limits.Store(&l)
 	return o
-}
-
-// A source gives random numbers to any number of goroutines.
-type source struct {
-	seeded bool
-	state  atomic.Uint64
-}
-
-// Uint64 is SplitMix64 if there is a seed: its whole state is one counter.
-func (s *source) Uint64() uint64 {
-	if !s.seeded {
-		return rand.Uint64()
-	}
-	z := s.state.Add(0x9e3779b97f4a7c15)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
 }
 
 // randomBelow returns a number in [0, n), with a bias of at most n/2⁶⁴.

@@ -11,6 +11,7 @@ import (
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/base/slab"
 	"github.com/marrow/marrow/internal/disk/effect"
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/internal/packed"
 )
 
@@ -248,7 +249,7 @@ func (h *Hash) Sample(count int) ([]Field, error) {
 // scan visits about count fields. A list is small, and is visited whole.
 func (h *Hash) scan(cursor uint64, count int, visit func(Field)) (next uint64) {
 	if h.table != nil {
-		return scanTable(&h.table.entries, cursor, count, func(e slab.Ref) { visit(h.table.field(e)) })
+		return engine.ScanDict(&h.table.entries, cursor, count, func(e slab.Ref) { visit(h.table.field(e)) })
 	}
 	for f := range h.fields() {
 		visit(f)

@@ -130,7 +130,7 @@ func (db *DB) Limits() Limits { return *db.store.owner.limits.Load() }
 // that is past a new limit converts when it next grows. A negative limit gives
 // [ErrInvalidArgument].
 func (db *DB) SetLimits(l Limits) error {
-	if db.store.closed.Load() {
+	if db.store.engine.Err() != nil {
 		return ErrClosed
 	}
 	if err := l.validate(); err != nil {

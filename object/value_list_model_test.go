@@ -54,7 +54,7 @@ func TestListAgainstASlice(t *testing.T) {
 				}
 				defer m.ks.Close()
 				defer m.replica.Close()
-				m.ks.store.log = &m.log
+				setLog(m.ks, &m.log)
 				t.Repeat(map[string]func(*rapid.T){
 					"push": m.push, "push more": m.push, "push again": m.push, "pop": m.pop, "rotate": m.rotate,
 					"set": m.set, "insert": m.insert, "remove": m.remove, "trim": m.trim, "read": m.read,

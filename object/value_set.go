@@ -9,6 +9,7 @@ import (
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/base/slab"
 	"github.com/marrow/marrow/internal/disk/effect"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A Set is a collection of different strings, in one of three encodings:
@@ -129,7 +130,7 @@ func (s *Set) Sample(count int) ([]string, error) {
 // visited whole.
 func (s *Set) scan(cursor uint64, count int, visit func(string)) (next uint64) {
 	if s.table != nil {
-		return scanTable(&s.table.entries, cursor, count, func(e slab.Ref) { visit(s.table.member(e)) })
+		return engine.ScanDict(&s.table.entries, cursor, count, func(e slab.Ref) { visit(s.table.member(e)) })
 	}
 	for member := range s.All() {
 		visit(member)

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/internal/test/testenv"
 )
 
@@ -53,14 +54,14 @@ func (m *streamModel) pendingIDs() []StreamID {
 // A streamLog keeps a keyspace's records in memory.
 type streamLog struct{ records [][]byte }
 
-func (l *streamLog) Append(record []byte) (at logPosition) {
+func (l *streamLog) Append(record []byte) (at engine.Position) {
 	l.records = append(l.records, slices.Clone(record))
 	return at
 }
 
-func (*streamLog) Wait(logPosition) error { return nil }
-func (*streamLog) Err() error             { return nil }
-func (*streamLog) Close() error           { return nil }
+func (*streamLog) Wait(engine.Position) error { return nil }
+func (*streamLog) Err() error                 { return nil }
+func (*streamLog) Close() error               { return nil }
 
 // drainInto replays the records so far.
 func (l *streamLog) drainInto(ks *Keyspace) error {
@@ -101,7 +102,7 @@ func TestStreamAgainstAModel(t *testing.T) {
 		m.replica = must(NewKeyspace(WithLimits(limits.Draw(t, "replica's limits")), WithShards(1)))
 		defer m.ks.Close()
 		defer m.replica.Close()
-		m.ks.store.log = &m.log
+		setLog(m.ks, &m.log)
 		require.NoError(t, m.ks.XGroupCreateMkStream("s", "g", StreamID{}))
 		t.Repeat(map[string]func(*rapid.T){
 			"add": m.add, "add more": m.add, "range": m.scan, "delete": m.delete, "trim": m.trim, "rewind": m.rewind,

@@ -207,6 +207,16 @@ func (s *String) makeRaw() *sds.String {
 	return &s.text
 }
 
+// growthTo returns about how many bytes s takes more, once it has been edited to
+// hold length. An sds that has to grow takes room to spare.
+func (s *String) growthTo(length int) int {
+	const mostSpare = 1 << 20
+	if length <= s.Len()+s.text.Avail() {
+		return 0
+	}
+	return length + min(length, mostSpare) - s.text.MemoryUsage()
+}
+
 // overwrite extends s with zeros up to offset, even if text is empty.
 func (s *String) overwrite(offset int, text string) {
 	s.makeRaw().Overwrite(offset, text)

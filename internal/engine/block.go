@@ -1,4 +1,4 @@
-package object
+package engine
 
 import (
 	"context"
@@ -9,83 +9,90 @@ import (
 	"github.com/marrow/marrow/adlist"
 )
 
-// A wait describes a blocking command.
+// A Wait describes a blocking command.
 //
 // A waiter is served by the writer that gave it something, before that writer
 // unlocks. So nobody can come between a push and the pop that was waiting for
 // it, and an element leaves its list only for a waiter that will return it.
-type wait struct {
-	keys []string // what it waits for
-	typ  Type
-	// destination is the key, if any, that serve writes to besides its own.
-	destination []string
-	need        room
+type Wait struct {
+	Keys []string // what it waits for
+	// Destination is the key, if any, that Serve writes to besides its own.
+	Destination []string
+	// Lane names what it competes for in a key, such as a list's elements or one
+	// group's entries. When a waiter finds nothing, those behind it in the same
+	// lane are not asked.
+	Lane string
+	// ReadOnly says that it takes nothing away. Every such waiter is asked, and
+	// the command works after the log has failed.
+	ReadOnly bool
 
-	// serve tries the command on one key. Being done, or failing, ends the wait.
-	// After the first try it runs on another goroutine, and only when the key is
-	// of the right type.
-	serve func(c *call, key string) (done bool, err error)
-	// first, if set, is the first try, in place of serve on each key in turn.
-	first func(c *call) (done bool, err error)
-	// onLoss has serve called when the key is deleted or changes type, too.
-	onLoss bool
-	// readOnly lets the command work after the log has failed.
-	readOnly bool
+	// Try is the first attempt. Being done, or failing, ends the wait.
+	Try func(c *Call) (done bool, err error)
+	// Ready reports whether a key's record, which may be absent, is worth a Serve.
+	Ready func(r Record) bool
+	// Serve is a later attempt, on one key and on another goroutine.
+	Serve func(c *Call, key string) (done bool, err error)
 }
 
 type waiter struct {
-	wait
-	db    int
+	Wait
 	ctx   context.Context
-	nodes []*adlist.Node[*waiter] // its place in each key's queue, or nil
+	spots []spot // one for each key
 
 	mu   sync.Mutex // writers to several of its keys may come at once
 	done bool
 
 	// These are set before released is closed.
 	err      error
-	position logPosition
+	position Position
 	logged   bool
 	released chan struct{}
 }
 
-// A waitQueue holds those who wait for one key, longest first.
+// A waitQueue holds those who wait for a key of one name, in any database.
 type waitQueue struct {
-	waiters adlist.List[*waiter]
-	movers  int // how many have a destination
-	onLoss  int
+	name   string
+	hash   uint32
+	lanes  []*lane
+	movers int  // how many have a destination
+	ready  bool // it is in its call's list
 }
 
-// block runs a blocking command. It returns the context's error if that ends
-// first, and ErrNotFound in a transaction, where waiting would never end.
+// A lane holds waiters that want the same thing, longest waiting first.
+type lane struct {
+	db    int
+	name  string
+	spots adlist.List[*spot]
+}
+
+// A spot is a waiter's place in one key's queue.
+type spot struct {
+	waiter *waiter
+	queue  *waitQueue
+	lane   *lane
+	node   *adlist.Node[*spot] // nil once it has left
+}
+
+// Block runs a blocking command. It returns the context's error if that ends
+// first, and [ErrNotFound] in a transaction, where waiting would never end.
 // ctx.Done is called only once the command has to wait.
-func (db *DB) block(ctx context.Context, what wait) error {
-	switch {
-	case ctx == nil:
-		return invalid("nil context")
-	case len(what.keys) == 0:
-		return invalid("no key to wait for")
-	case ctx.Err() != nil:
-		return ctx.Err()
-	}
+func (v *View) Block(ctx context.Context, what Wait) error {
 	var w *waiter
-	try := func(c *call) error {
-		done, err := what.try(c)
+	how := writing
+	if what.ReadOnly {
+		how = reading
+	}
+	err := v.run(Keys(slices.Concat(what.Keys, what.Destination)...), how, func(c *Call) error {
+		done, err := what.Try(c)
 		switch {
 		case done || err != nil:
 			return err
-		case db.tx != nil:
+		case v.tx != nil:
 			return ErrNotFound
 		}
 		w = c.enqueue(ctx, what)
 		return nil
-	}
-	var err error
-	if sc := keysScope(slices.Concat(what.keys, what.destination)...); what.readOnly {
-		err = db.read(sc, try)
-	} else {
-		err = db.write(sc, what.need, try)
-	}
+	})
 	if w == nil {
 		return err
 	}
@@ -96,68 +103,60 @@ func (db *DB) block(ctx context.Context, what wait) error {
 			err = ctx.Err()
 		}
 	}
-	return w.finish(db.store, err)
+	return w.finish(v.engine, err)
 }
 
-func (what *wait) try(c *call) (done bool, err error) {
-	if what.first != nil {
-		return what.first(c)
+func (sh *shard) findQueue(hash uint32, name string) *waitQueue {
+	if q := sh.waiting.Get(hash, func(q *waitQueue) bool { return q.name == name }); q != nil {
+		return *q
 	}
-	for _, key := range what.keys {
-		if done, err = what.serve(c, key); done || err != nil {
-			break
-		}
-		c.settle()
-	}
-	return done, err
+	return nil
 }
 
-func (c *call) enqueue(ctx context.Context, what wait) *waiter {
-	what.keys = slices.Compact(slices.Sorted(slices.Values(what.keys)))
-	w := &waiter{wait: what, db: c.db, ctx: ctx, released: make(chan struct{})}
-	for _, key := range w.keys {
-		sh := c.store.shardOf(c.store.hash(key))
-		q := sh.waiting[key]
+func (c *Call) enqueue(ctx context.Context, what Wait) *waiter {
+	what.Keys = slices.Compact(slices.Sorted(slices.Values(what.Keys)))
+	w := &waiter{Wait: what, ctx: ctx, spots: make([]spot, len(what.Keys)), released: make(chan struct{})}
+	for i, key := range w.Keys {
+		hash := c.hash(key)
+		sh := c.engine.shardOf(hash)
+		q := sh.findQueue(hash, key)
 		if q == nil {
-			if sh.waiting == nil {
-				sh.waiting = make(map[string]*waitQueue)
-			}
-			q = new(waitQueue)
-			sh.waiting[strings.Clone(key)] = q
+			q = &waitQueue{name: strings.Clone(key), hash: hash}
+			sh.waiting.Insert(hash, q)
 		}
-		w.nodes = append(w.nodes, q.waiters.PushBack(w))
-		q.count(w, 1)
+		at := slices.IndexFunc(q.lanes, func(l *lane) bool { return l.db == c.db && l.name == w.Lane })
+		if at < 0 {
+			at, q.lanes = len(q.lanes), append(q.lanes, &lane{db: c.db, name: strings.Clone(w.Lane)})
+		}
+		s := &w.spots[i]
+		*s = spot{w, q, q.lanes[at], q.lanes[at].spots.PushBack(s)}
+		q.movers += len(w.Destination)
 	}
 	return w
 }
 
-func (q *waitQueue) count(w *waiter, n int) {
-	q.movers += n * len(w.destination)
-	if w.onLoss {
-		q.onLoss += n
-	}
-}
-
-// leave takes w out of the queue of its i-th key, whose shard is locked.
-func (w *waiter) leave(s *store, i int) {
-	if w.nodes[i] == nil {
+// leave takes a waiter out of one queue, whose shard is locked.
+func (s *spot) leave(e *Engine) {
+	if s.node == nil {
 		return
 	}
-	sh := s.shardOf(s.hash(w.keys[i]))
-	q := sh.waiting[w.keys[i]]
-	q.waiters.Remove(w.nodes[i])
-	q.count(w, -1)
-	w.nodes[i] = nil
-	if q.waiters.Len() == 0 {
-		delete(sh.waiting, w.keys[i])
+	q := s.queue
+	s.lane.spots.Remove(s.node)
+	s.node = nil
+	q.movers -= len(s.waiter.Destination)
+	if s.lane.spots.Len() == 0 {
+		q.lanes = slices.DeleteFunc(q.lanes, func(l *lane) bool { return l == s.lane })
+	}
+	if sh := e.shardOf(q.hash); len(q.lanes) == 0 {
+		sh.waiting.Remove(q.hash, func(other *waitQueue) bool { return other == q })
 	}
 }
 
 // finish leaves every queue. It returns giveUp, unless w was served first.
-func (w *waiter) finish(s *store, giveUp error) error {
-	c := s.lock(keysScope(w.keys...))
-	for i := range w.keys {
-		w.leave(s, i)
+func (w *waiter) finish(e *Engine, giveUp error) error {
+	c := e.lock(Keys(w.Keys...))
+	for i := range w.spots {
+		w.spots[i].leave(e)
 	}
 	done := w.done // whoever sets it holds one of these locks
 	c.unlock()
@@ -165,8 +164,8 @@ func (w *waiter) finish(s *store, giveUp error) error {
 		return giveUp
 	}
 	<-w.released
-	if w.err == nil && w.logged && !w.readOnly {
-		return persistenceError(s.log.Wait(w.position))
+	if w.err == nil && w.logged && !w.ReadOnly {
+		return e.log.Wait(w.position)
 	}
 	return w.err
 }
@@ -174,61 +173,67 @@ func (w *waiter) finish(s *store, giveUp error) error {
 // hasMovers reports whether a write to keys could serve a waiter that writes to
 // some other key. Such a call locks every shard, since it cannot take one more
 // lock later without breaking their order.
-func (c *call) hasMovers(keys []string) bool {
-	if !slices.ContainsFunc(c.held, func(sh *shard) bool { return len(sh.waiting) > 0 }) {
+func (c *Call) hasMovers(keys []string) bool {
+	if len(c.held) == 1 && c.held[0].waiting.Len() == 0 {
 		return false
 	}
-	return slices.ContainsFunc(keys, func(key string) bool {
-		q := c.store.shardOf(c.store.hash(key)).waiting[key]
-		return q != nil && q.movers > 0
-	})
+	for _, key := range keys {
+		hash := c.hash(key)
+		if q := c.engine.shardOf(hash).findQueue(hash, key); q != nil && q.movers > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // wake notes that a key's waiters are to be served when the call ends.
-func (c *call) wake(sh *shard, key dbKey) {
-	if len(sh.waiting) > 0 && sh.waiting[key.name] != nil {
-		if n := len(c.ready); n == 0 || c.ready[n-1] != key {
-			c.ready = append(c.ready, key)
-		}
+func (c *Call) wake(sh *shard, hash uint32, key string) {
+	if sh.waiting.Len() == 0 {
+		return
+	}
+	if q := sh.findQueue(hash, key); q != nil && !q.ready {
+		q.ready, c.ready = true, append(c.ready, q)
 	}
 }
 
 // serveWaiters serves each ready key. Serving one may make another ready.
-func (c *call) serveWaiters() {
-	c.granted = anyRoom // waiters made their room before they began to wait
+func (c *Call) serveWaiters() {
+	c.serving = true
 	for len(c.ready) > 0 {
-		key := c.ready[0]
-		c.ready = c.ready[1:]
-		if q := c.store.shardOf(c.store.hash(key.name)).waiting[key.name]; q != nil {
-			c.serveQueue(q, key)
+		q := c.ready[0]
+		q.ready, c.ready = false, c.ready[1:]
+		for _, l := range slices.Clone(q.lanes) {
+			c.serveLane(l, q.name)
 		}
 	}
 }
 
-func (c *call) serveQueue(q *waitQueue, key dbKey) {
-	c.db = key.db
-	for node := range q.waiters.Nodes() {
-		t := c.locate(key.db, key.name).record.typ()
-		if t == TypeNone && q.onLoss == 0 {
+func (c *Call) serveLane(l *lane, key string) {
+	c.db = l.db
+	for node := range l.spots.Nodes() {
+		s := node.Value
+		if !s.waiter.Ready(c.Peek(key, Unseen)) {
 			return
 		}
-		w := node.Value
-		if w.db == key.db && (t == w.typ || w.onLoss) && c.serve(w, key.name) {
-			i, _ := slices.BinarySearch(w.keys, key.name)
-			w.leave(c.store, i)
+		if c.serve(s.waiter, key) {
+			s.leave(c.engine)
+		} else if !s.waiter.ReadOnly {
+			return
 		}
 	}
 }
 
 // serve reports whether w has no more use for its place in the queue.
-func (c *call) serve(w *waiter, key string) bool {
+func (c *Call) serve(w *waiter, key string) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.done || w.ctx.Err() != nil {
+	// Asking the context may cost a system call, and matters only if something
+	// would be taken for a caller that has gone.
+	if w.done || !w.ReadOnly && w.ctx.Err() != nil {
 		return true
 	}
-	done, err := w.serve(c, key)
-	c.settle()
+	done, err := w.Serve(c, key)
+	c.host.Settle()
 	if done || err != nil {
 		w.done, w.err = true, err
 		c.served = append(c.served, w)
@@ -237,13 +242,15 @@ func (c *call) serve(w *waiter, key string) bool {
 }
 
 // dismissWaiters ends every wait with ErrClosed. The call holds every shard.
-func (c *call) dismissWaiters() {
+func (c *Call) dismissWaiters() {
 	for _, sh := range c.held {
-		for _, q := range sh.waiting {
-			for w := range q.waiters.All() {
-				if !w.done {
-					w.done, w.err = true, ErrClosed
-					close(w.released)
+		for q := range sh.waiting.Entries() {
+			for _, l := range q.lanes {
+				for s := range l.spots.All() {
+					if w := s.waiter; !w.done {
+						w.done, w.err = true, ErrClosed
+						close(w.released)
+					}
 				}
 			}
 		}

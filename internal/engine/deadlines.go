@@ -1,119 +1,106 @@
-package object
+package engine
 
-import "github.com/marrow/marrow/internal/base/heapsize"
+import (
+	"math"
+	"sync/atomic"
 
-// deadlines is a min-heap of a table's volatile records. Redis finds expired
-// keys by sampling; a heap says exactly which are due, so that a moved clock
-// takes effect at once. Each record knows its slot, so any can be removed.
-//
-// The heap is four-way, so that the children of a slot share a cache line, and
-// lies in pages, so that it grows and shrinks without copying.
-type deadlines struct {
-	pages [][]expiry
-	len   int
-}
-
-type expiry struct {
-	deadline int64 // a copy of the record's, to spare a cache miss
-	record   *record
-}
-
-const (
-	heapArity = 4
-	// With the allocator's header, a page just fits its size class of 2 KiB.
-	heapPage = 127
+	"github.com/marrow/marrow/internal/base/slab"
 )
 
-func (d *deadlines) at(i int) *expiry { return &d.pages[i/heapPage][i%heapPage] }
+// A deadlineHeap orders records by when they are due. Redis finds expired keys by
+// sampling; a heap says exactly which are due, so that a moved clock takes effect
+// at once. Each record knows its slot in the heap, so any can be removed.
+//
+// The heap is four-way, so that the children of a slot share a cache line.
+type deadlineHeap struct{ vector[expiry] }
 
-// earliest returns the first deadline, or noDeadline.
-func (d *deadlines) earliest() int64 {
-	if d.len == 0 {
-		return noDeadline
-	}
-	return d.at(0).deadline
+const heapArity = 4
+
+// An expiry has a copy of the record's deadline, to spare a cache miss. In halves
+// it needs no padding.
+type expiry struct {
+	high, low uint32
+	ref       slab.Ref
 }
 
-// due returns a record that has expired by now, or nil.
-func (d *deadlines) due(now int64) *record {
-	if d.len == 0 || d.at(0).deadline > now {
-		return nil
-	}
-	return d.at(0).record
+func expiryOf(deadline int64, ref slab.Ref) expiry {
+	return expiry{uint32(deadline >> 32), uint32(deadline), ref}
 }
 
-func (d *deadlines) add(r *record) {
-	page := d.len / heapPage
-	switch {
-	case len(d.pages) == 0:
-		d.pages = [][]expiry{make([]expiry, 1)} // most tables have few deadlines
-	case page == len(d.pages):
-		d.pages = append(d.pages, make([]expiry, heapPage))
-	case page == 0 && d.len == len(d.pages[0]):
-		first := make([]expiry, min(2*d.len, heapPage))
-		copy(first, d.pages[0])
-		d.pages[0] = first
+func (e expiry) deadline() int64 { return int64(e.high)<<32 | int64(e.low) }
+
+// A slotKeeper tells a record which slot of a heap it is in.
+type slotKeeper func(ref slab.Ref, slot int)
+
+// never is the deadline of an empty heap.
+const never = math.MaxInt64
+
+func (h *deadlineHeap) first() int64 {
+	if h.len == 0 {
+		return never
 	}
-	d.len++
-	d.settle(d.len-1, expiry{r.deadline(), r})
+	return h.at(0).deadline()
 }
 
-// replace gives the slot of old to r, which may be old with a new deadline.
-func (d *deadlines) replace(old, r *record) { d.settle(old.heapSlot(), expiry{r.deadline(), r}) }
+// countDue returns how many are due by now in the subtree at slot i. It reads no
+// record, so it takes a few nanoseconds for each.
+func (h *deadlineHeap) countDue(i int, now int64) int {
+	if i >= h.len || h.at(i).deadline() > now {
+		return 0
+	}
+	n := 1
+	for child := i*heapArity + 1; child <= i*heapArity+heapArity && child < h.len; child++ {
+		n += h.countDue(child, now)
+	}
+	return n
+}
 
-func (d *deadlines) remove(r *record) {
-	d.len--
-	last := *d.at(d.len)
-	*d.at(d.len) = expiry{}
-	if last.record != r {
-		d.settle(r.heapSlot(), last)
-	}
-	// Half a page of slack keeps a heap that hovers at a boundary from thrashing.
-	if top := len(d.pages) - 1; d.len < top*heapPage-heapPage/2 {
-		d.pages[top] = nil
-		d.pages = d.pages[:top]
-	}
-	if d.len == 0 && cap(d.pages) > 1 {
-		d.pages = nil
+func (h *deadlineHeap) add(e expiry, keep slotKeeper) {
+	h.push(e)
+	h.settle(h.len-1, e, keep)
+}
+
+func (h *deadlineHeap) remove(i int, keep slotKeeper) {
+	if last := h.pop(); i < h.len {
+		h.settle(i, last, keep)
 	}
 }
 
 // settle puts e in slot i, or as far up or down from there as order demands.
-func (d *deadlines) settle(i int, e expiry) {
-	for i > 0 {
-		parent := (i - 1) / heapArity
-		if d.at(parent).deadline <= e.deadline {
-			break
-		}
-		d.put(i, *d.at(parent))
-		i = parent
+func (h *deadlineHeap) settle(i int, e expiry, keep slotKeeper) {
+	moveUpOrDown := func(to int) {
+		*h.at(i) = *h.at(to)
+		keep(h.at(i).ref, i)
+		i = to
 	}
-	for first := i*heapArity + 1; first < d.len; first = i*heapArity + 1 {
+	for i > 0 && h.at((i-1)/heapArity).deadline() > e.deadline() {
+		moveUpOrDown((i - 1) / heapArity)
+	}
+	for first := i*heapArity + 1; first < h.len; first = i*heapArity + 1 {
 		least := first
-		for child := first + 1; child < min(first+heapArity, d.len); child++ {
-			if d.at(child).deadline < d.at(least).deadline {
+		for child := first + 1; child < min(first+heapArity, h.len); child++ {
+			if h.at(child).deadline() < h.at(least).deadline() {
 				least = child
 			}
 		}
-		if e.deadline <= d.at(least).deadline {
+		if e.deadline() <= h.at(least).deadline() {
 			break
 		}
-		d.put(i, *d.at(least))
-		i = least
+		moveUpOrDown(least)
 	}
-	d.put(i, e)
+	*h.at(i) = e
+	keep(e.ref, i)
 }
 
-func (d *deadlines) put(i int, e expiry) {
-	*d.at(i) = e
-	e.record.setHeapSlot(i)
-}
+// An earliest is a time before which nothing is due. It lets a call learn without
+// a lock that there is nothing to reclaim. The zero value is never.
+type earliest struct{ untilNever atomic.Int64 }
 
-var heapPageSize = heapsize.Array[expiry](heapPage)
+func (e *earliest) load() int64   { return never - e.untilNever.Load() }
+func (e *earliest) store(t int64) { e.untilNever.Store(never - t) }
 
-func (d *deadlines) memoryUsage() int {
-	if len(d.pages) == 0 {
-		return 0
+func (e *earliest) lower(t int64) {
+	for old := e.untilNever.Load(); never-t > old && !e.untilNever.CompareAndSwap(old, never-t); {
+		old = e.untilNever.Load()
 	}
-	return (len(d.pages)-1)*heapPageSize + len(d.pages[0])*heapPageSize/heapPage + 24*cap(d.pages)
 }

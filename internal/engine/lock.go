@@ -1,4 +1,4 @@
-package object
+package engine
 
 import (
 	"sync"
@@ -33,17 +33,26 @@ func (l *shardLock) RLock() {
 	}
 }
 
-// await gives up trying once anyone sleeps: the lock is then being held for
-// long, or its holder needs a core.
+// LockSoon takes the lock if that needs no sleep.
+func (l *shardLock) LockSoon() bool { return l.TryLock() || l.spin(l.TryLock) }
+
 func (l *shardLock) await(try func() bool, sleep func()) {
+	if !l.spin(try) {
+		l.sleepers.Add(1)
+		sleep()
+		l.sleepers.Add(-1)
+	}
+}
+
+// spin gives up trying once anyone sleeps: the lock is then being held for long,
+// or its holder needs a core.
+func (l *shardLock) spin(try func() bool) bool {
 	for pause := firstPause; pause <= lastPause && l.sleepers.Load() == 0; pause *= 2 {
 		for range pause {
 		}
 		if try() {
-			return
+			return true
 		}
 	}
-	l.sleepers.Add(1)
-	sleep()
-	l.sleepers.Add(-1)
+	return false
 }

@@ -1,13 +1,38 @@
-package object
+package engine
 
 import (
-	"math"
+	"slices"
 	"sync/atomic"
+
+	"github.com/marrow/marrow/internal/base/slab"
 )
 
-// memory is the keyspace's account of its heap.
+// A Cap limits the engine's memory, and says what to evict to stay under it.
+type Cap struct {
+	Bytes    int64 // 0 for no limit
+	Order    Order
+	Volatile bool // evict only keys that have a deadline
+}
+
+// An Order says which keys are evicted first.
+type Order uint8
+
+// The orders.
+const (
+	NoEviction Order = iota
+	LeastRecent
+	LeastFrequent
+	AtRandom
+	SoonestDue
+)
+
+// margin is how far memory may stand over the cap through nobody's fault: a write
+// is admitted on an estimate, and may then make a table grow.
+func (c *Cap) margin() int64 { return c.Bytes / 8 }
+
+// memory is the engine's account of its heap.
 type memory struct {
-	cap atomic.Pointer[memoryCap]
+	cap atomic.Pointer[Cap]
 	_   [64]byte // every read loads the cap, and writes store what follows
 
 	total, volatile atomic.Int64
@@ -15,32 +40,15 @@ type memory struct {
 	_               [64]byte
 }
 
-type memoryCap struct {
-	bytes  int64 // 0 for none
-	policy Policy
-}
-
-func (c memoryCap) validate() error {
-	switch {
-	case c.bytes < 0:
-		return invalid("the memory cap is negative: %d", c.bytes)
-	case c.policy > VolatileTTL:
-		return invalid("unknown Policy %d", c.policy)
-	}
-	return nil
-}
-
-// usage is a number of bytes, and how many of them belong to volatile keys.
+// usage is a number of bytes, and how many of them would go with the volatile keys.
 type usage struct{ total, volatile int64 }
 
-func (u usage) plus(v usage) usage { return usage{u.total + v.total, u.volatile + v.volatile} }
-
-// usage returns the usage of n bytes that belong to r.
-func (r *record) usage(n int) usage {
+// add counts n bytes that belong to r.
+func (u *usage) add(r Record, n int) {
+	u.total += int64(n)
 	if r.has(flagVolatile) {
-		return usage{int64(n), int64(n)}
+		u.volatile += int64(n)
 	}
-	return usage{total: int64(n)}
 }
 
 func (m *memory) add(change usage) {
@@ -52,135 +60,151 @@ func (m *memory) add(change usage) {
 	}
 }
 
-// room is about how many bytes a write may add.
-type room int64
-
-const (
-	readOnly room = -2 // it does not write at all
-	mayWrite room = -1 // it is a transaction, whose commands speak for themselves
-	noRoom   room = 0  // it only removes, so it works even when memory is full
-
-	// someRoom is what any write that adds needs, for a record and its slot.
-	someRoom room = 64
-	// itemRoom is what an element needs besides its own bytes.
-	itemRoom room = 8
-
-	anyRoom      room = math.MaxInt64 - 1
-	roomTooLarge room = math.MaxInt64 // one of its texts is over MaxLen
-)
-
-// roomFor returns the room for a write that adds texts.
-func roomFor(texts ...string) room { return someRoom.plus(texts...) }
-
-func (r room) plus(texts ...string) room {
-	for _, text := range texts {
-		if r == roomTooLarge || len(text) > MaxLen {
-			return roomTooLarge
-		}
-		r += room(len(text)) + itemRoom
-	}
-	return r
-}
-
-// withKeys adds the room for a key that the write may create.
-func (r room) withKeys(keys []string) room {
-	longest := ""
-	for _, key := range keys {
-		if len(key) > len(longest) {
-			longest = key
-		}
-	}
-	return r.plus(longest)
-}
-
-// needsRoom is how reserve asks the write path to start again.
-type needsRoom room
-
-func (needsRoom) Error() string { return ErrOutOfMemory.Error() }
-
-// reserve is for a command that learns only from the data how much it will add.
-// If it fails, the command must return its error with nothing changed: the
-// write path then unlocks, evicts, and runs the command again from the start.
-func (c *call) reserve(bytes int) error {
-	m, need := &c.store.memory, room(bytes)+someRoom
-	limit := m.cap.Load().bytes
-	if limit == 0 || need <= c.granted || m.total.Load()+int64(need) <= limit {
-		return nil
-	}
-	return needsRoom(need)
-}
-
-// makeRoom evicts until a write fits under the cap.
-func (db *DB) makeRoom(need room) error {
-	s := db.store
-	limit := s.memory.cap.Load()
+// unevictable returns the bytes that a cap's policy cannot free.
+func (m *memory) unevictable(limit *Cap) int64 {
 	switch {
-	case need == roomTooLarge:
-		return ErrTooLarge
-	case need == noRoom || limit.bytes == 0 || s.closed.Load():
-		return nil
-	case int64(need) > limit.bytes:
-		return ErrOutOfMemory
-	}
-	if limit.policy.isLRU() {
-		s.memory.tick.Add(1)
-	}
-	if db.tx != nil || s.memory.total.Load()+int64(need) <= limit.bytes {
-		return nil
-	}
-	return s.evictFor(need, math.MaxInt)
-}
-
-// freeForTransaction evicts down to the cap, and returns how much the first
-// write of a transaction may add: what is free, and what can be evicted after.
-func (s *store) freeForTransaction() int64 {
-	limit := s.memory.cap.Load()
-	if limit.bytes == 0 {
-		return math.MaxInt64
-	}
-	_ = s.evictFor(someRoom, math.MaxInt) // a failure shows in the result
-	return limit.bytes - s.unevictable(limit.policy)
-}
-
-// unevictable returns the bytes that a policy cannot free.
-func (s *store) unevictable(p Policy) int64 {
-	switch {
-	case p == NoEviction:
-		return s.memory.total.Load()
-	case p.isVolatile():
-		return s.memory.total.Load() - s.memory.volatile.Load()
+	case limit.Order == NoEviction:
+		return m.total.Load()
+	case limit.Volatile:
+		return m.total.Load() - m.volatile.Load()
 	}
 	return 0
 }
 
-// MaxMemory returns the memory cap in bytes, or 0, and its policy, in O(1).
-func (db *DB) MaxMemory() (bytes int64, p Policy) {
-	limit := db.store.memory.cap.Load()
-	return limit.bytes, limit.policy
+// Cap returns the present cap.
+func (e *Engine) Cap() Cap { return *e.memory.cap.Load() }
+
+// SetCap changes the cap, and evicts down to it if the policy can. In a
+// transaction that waits until the end.
+func (v *View) SetCap(limit Cap) error {
+	return v.Read(Keys(), func(c *Call) error {
+		v.engine.memory.cap.Store(&limit)
+		c.capChanged = true
+		return nil
+	})
 }
 
-// MemoryFull reports whether even a small write that adds data would get
-// [ErrOutOfMemory] now. It evicts nothing, and is O(1).
-func (db *DB) MemoryFull() bool {
-	limit := db.store.memory.cap.Load()
-	return limit.bytes != 0 && db.store.unevictable(limit.policy)+int64(roomFor("k", "v")) > limit.bytes
-}
+// Capped reports whether the call has to ask before it adds data.
+func (c *Call) Capped() bool { return c.capped && !c.serving }
 
-// SetMaxMemory changes the whole keyspace's cap and policy, as [WithMaxMemory]
-// sets them, and evicts down to the cap if the policy can, in O(1) a key. A
-// negative cap or an unknown policy gives [ErrInvalidArgument].
-func (db *DB) SetMaxMemory(bytes int64, p Policy) error {
-	s, limit := db.store, &memoryCap{bytes, p}
-	if s.closed.Load() {
-		return ErrClosed
+// Reserve asks whether the call may add some bytes while it frees others, and
+// returns [ErrOutOfMemory] if they would not fit after all that may be evicted has
+// gone. It evicts nothing: that is done once the call has made its changes.
+//
+// Once a call has changed something it is refused only what is larger than the cap
+// itself, so that it is not stopped part way. A transaction that has been refused
+// is refused from then on.
+func (c *Call) Reserve(adds, frees int64) error {
+	if !c.Capped() {
+		return nil
 	}
-	if err := limit.validate(); err != nil {
-		return err
+	limit := c.engine.memory.cap.Load()
+	switch tx := c.tx; {
+	case limit.Bytes == 0:
+		return nil
+	case adds > limit.Bytes, tx != nil && tx.full:
+		return ErrOutOfMemory
+	case c.wrote:
+	case !c.Fits(adds - frees):
+		if tx != nil {
+			tx.full = true
+		}
+		return ErrOutOfMemory
 	}
-	s.memory.cap.Store(limit)
-	if db.tx == nil {
-		_ = s.evictFor(noRoom, math.MaxInt) // staying over the cap is no error
+	if !c.reserved && limit.Order == LeastRecent {
+		c.engine.memory.tick.Add(1)
 	}
-	s.upkeep.wake()
+	c.reserved = true
 	return nil
+}
+
+// Fits reports whether the cap leaves room for growth, or can be made to. Keys that
+// are due are reclaimed for it under any policy.
+func (c *Call) Fits(growth int64) bool {
+	m := &c.engine.memory
+	limit := m.cap.Load()
+	room := limit.Bytes - growth
+	if growth <= 0 {
+		room = limit.Bytes + limit.margin()
+	}
+	switch {
+	case limit.Bytes == 0 || m.total.Load() <= room:
+		return true
+	case limit.Order == NoEviction:
+		return c.reclaimUntil(func() bool { return m.total.Load() <= room })
+	}
+	// Most often the call's whole shards would fit, and its keys need no looking up.
+	room -= m.unevictable(limit)
+	held := int64(0)
+	for _, sh := range c.held {
+		held += sh.bytes
+	}
+	return held <= room || c.ownBytes(limit) <= room
+}
+
+// Full reports whether a write that adds a few bytes would be refused.
+func (v *View) Full(few int64) (full bool) {
+	m := &v.engine.memory
+	if limit := m.cap.Load(); limit.Bytes == 0 || m.unevictable(limit)+few <= limit.Bytes {
+		return false
+	}
+	_ = v.Read(Keys(), func(c *Call) error { // a closed engine is not full
+		full = !c.Fits(few)
+		return nil
+	})
+	return full
+}
+
+// TakesWrite reports, without a lock, that a write which adds a few bytes is sure
+// not to be refused.
+func (e *Engine) TakesWrite(few int64) bool {
+	limit := e.memory.cap.Load().Bytes
+	return (limit == 0 || e.memory.total.Load()+few <= limit) && (e.log == nil || e.log.Err() == nil)
+}
+
+// A keyID is a database and a key's hash. Now and then two keys share one, which
+// only spares a key from one round of eviction.
+type keyID uint64
+
+func idOf(db int, hash uint32) keyID { return keyID(db)<<32 | keyID(hash) }
+
+func (id keyID) db() int      { return int(id >> 32) }
+func (id keyID) hash() uint32 { return uint32(id) }
+
+// ownKeys begins the list of the call's own keys.
+func (c *Call) ownKeys(keys []string) {
+	c.own = c.own[:0]
+	for _, key := range keys {
+		c.ownKey(idOf(c.db, c.hash(key)))
+	}
+}
+
+func (c *Call) ownKey(id keyID) {
+	if n := len(c.own); n == 0 || c.own[n-1] != id {
+		c.own = append(c.own, id)
+	}
+}
+
+func (c *Call) sortOwn() {
+	if len(c.own) > 1 {
+		slices.Sort(c.own)
+		c.own = slices.Compact(c.own)
+	}
+}
+
+// ownBytes returns the bytes of the call's own keys that the policy could
+// otherwise have evicted.
+func (c *Call) ownBytes(limit *Cap) (n int64) {
+	c.sortOwn()
+	for _, id := range c.own {
+		if t := c.engine.shardOf(id.hash()).table(id.db()); t != nil {
+			t.index.Get(id.hash(), func(ref slab.Ref) bool {
+				if r := t.record(ref); !limit.Volatile || r.has(flagVolatile) {
+					n += int64(r.Footprint())
+				}
+				return false
+			})
+		}
+	}
+	return n
 }

@@ -1,236 +1,242 @@
-package object
+package engine
 
 // This is the package's only unsafe code.
 //
-// A record is a key and its value in one allocation:
+// A record is a key and its content in one slot of a slab page:
 //
-//	head   word   deadline  heap slot   key   text
-//	8      8      8         4           …     …
-//	              └ if it expires ┘           └ if it is a short string
+//	head   deadline  heap slot   key length   key   content   padding
+//	8      8         4           4            …     …         0 to 7
+//	       └ if it expires ──┘   └ if long ┘
 //
-// A short string or an integer is inline: the word is the text's length or the
-// integer itself. Such a record holds no pointer, so the collector never looks
-// inside it, and a look-up that finds the key has the value in the same cache
-// line. Any other value is boxed: the word points to it. The collector must be
-// told of that pointer, so a boxed record is allocated as one of a few struct
-// types, which differ only in the bytes that follow the word.
-//
-// The key and the text never change, so strings may point into a record.
+// The content is the owner's bytes, or the 4-byte index of a box that points to a
+// Value. So a page holds no pointer and the collector never looks inside it, and
+// a look-up that finds the key has a short value in the same cache line.
 
 import (
 	"encoding/binary"
-	"strings"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/marrow/marrow/internal/base/alias"
-	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/base/slab"
 )
 
-type record struct {
-	// Readers share a lock but update the stamp, so the head is atomic. Its
-	// other bits change only under the write lock.
-	head atomic.Uint64
-	word int64
-}
-
-// The head, from its lowest bit: the key's length (8 bits), the kind (4), three
-// flags and a spare, and the stamp (48).
+// The head, from its lowest bit: the key's length (6 bits), the kind (5), the
+// padding's length (3), three flags, and the stamp (47).
 const (
-	kindShift    = 8
-	flagVolatile = 1 << 12 // it has a deadline
-	flagParity   = 1 << 13 // see snapshot.go
-	flagUntidy   = 1 << 14 // it is in its table's untidy set
-	stampShift   = 16
+	longKey      = 1<<kindShift - 1 // in place of a length that does not fit
+	kindShift    = 6
+	paddingShift = 11
+	flagBoxed    = 1 << 14
+	flagVolatile = 1 << 15 // it has a deadline
+	flagParity   = 1 << 16 // see snapshot.go
+	stampShift   = 17
 )
 
+// The sizes of a record's fixed parts.
 const (
-	fixedSize  = int(unsafe.Sizeof(record{}))
-	expirySize = 12
-
-	maxInlineKey  = 256 - expirySize
-	maxInlineText = 4 << 10 // giving a key a deadline copies its record
-	longKey       = 0xff    // in place of the length of a key that is not inline
+	HeadSize   = 8
+	ExpirySize = 12
+	lengthSize = 4
+	indexSize  = 4
 )
 
-// A kind is the Encoding of an inline string, or kindBoxed plus a Type.
-type kind uint8
+// NoDeadline marks a key that does not expire. A stored deadline is positive, in
+// Unix milliseconds.
+const NoDeadline = 0
 
-const kindBoxed kind = 8
-
-// boxed is a record whose word is a pointer.
-type boxed[Tail any] struct {
-	head  atomic.Uint64
-	value unsafe.Pointer
-	_     [8 - unsafe.Sizeof(uintptr(0))]byte
-	tail  Tail
+// A Record is a key with its content, or the zero Record for an absent key. It is
+// valid until the key is changed or the lock is released.
+type Record struct {
+	// Readers share a lock but update the stamp, so the head is atomic. Its other
+	// bits change only under the write lock.
+	head  *atomic.Uint64
+	table *table
+	ref   slab.Ref
+	size  uint32 // of the slot
 }
 
-// longTail follows the word where the key is too long to be inline.
-type longTail struct {
-	_   [expirySize]byte
-	key string
+func recordIn(slot []byte, t *table, ref slab.Ref) Record {
+	return Record{(*atomic.Uint64)(unsafe.Pointer(unsafe.SliceData(slot))), t, ref, uint32(len(slot))}
 }
 
-// newInlineRecord returns a record of an integer, or of a text of at most
-// maxInlineText bytes, under a key of at most maxInlineKey.
-func newInlineRecord(key string, e Encoding, word int64, text string, deadline int64) *record {
-	size := fixedSize + len(key) + len(text)
-	if deadline != noDeadline {
-		size += expirySize
+func (r Record) slot() []byte { return unsafe.Slice((*byte)(unsafe.Pointer(r.head)), r.size) }
+
+// setHead needs the write lock. An atomic store would wait for the slot to reach
+// the cache.
+func (r Record) setHead(head uint64) { *(*uint64)(unsafe.Pointer(r.head)) = head }
+
+// recordLen returns the length of a record, without its padding.
+func recordLen(keyLen int, content *Content, deadline int64) int {
+	n := HeadSize + keyLen + len(content.Bytes)
+	if content.Value != nil {
+		n += indexSize
 	}
-	r := (*record)(unsafe.Pointer(unsafe.SliceData(make([]byte, size))))
-	r.word = word
-	copy(r.at(size-len(text), len(text)), text)
-	return r.init(key, kind(e), deadline)
+	if deadline != NoDeadline {
+		n += ExpirySize
+	}
+	if keyLen >= longKey {
+		n += lengthSize
+	}
+	return n
 }
 
-// newBoxedRecord returns a record that takes over the caller's reference to v.
-func newBoxedRecord(key string, v Value, deadline int64) *record {
-	var p unsafe.Pointer
-	switch tailSize(len(key), deadline != noDeadline) {
-	case 16:
-		p = unsafe.Pointer(new(boxed[[16]byte]))
-	case 32:
-		p = unsafe.Pointer(new(boxed[[32]byte]))
-	case 64:
-		p = unsafe.Pointer(new(boxed[[64]byte]))
-	case 128:
-		p = unsafe.Pointer(new(boxed[[128]byte]))
-	case 256:
-		p = unsafe.Pointer(new(boxed[[256]byte]))
-	default:
-		p = unsafe.Pointer(&boxed[longTail]{tail: longTail{key: strings.Clone(key)}})
+// write fills in all but the heap slot and a box's index. n is the recordLen, and
+// marks are the head's stamp and parity.
+func (r Record) write(n int, key string, content *Content, deadline int64, marks uint64) {
+	slot, at := r.slot(), HeadSize
+	head := marks | uint64(min(len(key), longKey)) | uint64(content.Kind)<<kindShift | uint64(len(slot)-n)<<paddingShift
+	if content.Value != nil {
+		head |= flagBoxed
 	}
-	r := (*record)(p)
-	r.setBox(v)
-	return r.init(key, kindBoxed+kind(v.Type()), deadline)
-}
-
-// tailSize returns the length of a boxed record's tail, or 0 for a longTail.
-func tailSize(keyLen int, volatile bool) int {
-	if keyLen > maxInlineKey {
-		return 0
-	}
-	if volatile {
-		keyLen += expirySize
-	}
-	size := 16
-	for size < keyLen {
-		size *= 2
-	}
-	return size
-}
-
-func (r *record) init(key string, k kind, deadline int64) *record {
-	head := uint64(k) << kindShift
-	if deadline != noDeadline {
+	if deadline != NoDeadline {
 		head |= flagVolatile
 		r.setDeadline(deadline)
+		at += ExpirySize
 	}
-	if len(key) > maxInlineKey {
-		head |= longKey
-	} else {
-		head |= uint64(len(key))
-		copy(r.at(keyOffset(head), len(key)), key)
+	if len(key) >= longKey {
+		binary.LittleEndian.PutUint32(slot[at:], uint32(len(key)))
+		at += lengthSize
 	}
-	r.setNewHead(head)
-	return r
+	at += copy(slot[at:], key)
+	copy(slot[at:], content.Bytes)
+	r.setHead(head)
 }
 
-// setNewHead sets the head of a record that no other goroutine can see yet. An
-// atomic store would wait for the fresh memory to reach the cache.
-func (r *record) setNewHead(head uint64) { *(*uint64)(unsafe.Pointer(&r.head)) = head }
-
-// at returns n of the record's bytes.
-func (r *record) at(offset, n int) []byte {
-	if n == 0 {
-		return nil // offset may be the end, and no pointer may go there
-	}
-	return unsafe.Slice((*byte)(unsafe.Add(unsafe.Pointer(r), offset)), n)
-}
-
-func keyOffset(head uint64) int {
+// keyBounds returns where in the slot the key lies.
+func (r Record) keyBounds(head uint64) (start, end int) {
+	start = HeadSize
 	if head&flagVolatile != 0 {
-		return fixedSize + expirySize
+		start += ExpirySize
 	}
-	return fixedSize
-}
-
-func (r *record) has(flag uint64) bool { return r.head.Load()&flag != 0 }
-func (r *record) flip(flag uint64)     { r.head.Store(r.head.Load() ^ flag) }
-func (r *record) kind() kind           { return kind(r.head.Load() >> kindShift & 0xf) }
-func (r *record) isBoxed() bool        { return r.kind() >= kindBoxed }
-func (r *record) stamp() stamp         { return stamp(r.head.Load() >> stampShift) }
-
-func (r *record) setStamp(s stamp) {
-	r.head.Store(uint64(s)<<stampShift | r.head.Load()&(1<<stampShift-1))
-}
-
-// key returns a string that keeps the whole record alive.
-func (r *record) key() string {
-	head := r.head.Load()
-	if uint8(head) == longKey {
-		return (*boxed[longTail])(unsafe.Pointer(r)).tail.key
+	if n := int(head & longKey); n < longKey {
+		return start, start + n
 	}
-	return alias.String(r.at(keyOffset(head), int(uint8(head))))
+	return start + lengthSize, start + lengthSize + int(binary.LittleEndian.Uint32(r.slot()[start:]))
 }
 
-// inlineText returns the text of an inline embstr or raw string.
-func (r *record) inlineText() string {
+func (r Record) has(flag uint64) bool { return r.head.Load()&flag != 0 }
+func (r Record) stamp() stamp         { return stamp(r.head.Load() >> stampShift) }
+func (r Record) withStamp(s stamp) uint64 {
+	return uint64(s)<<stampShift | r.head.Load()&(1<<stampShift-1)
+}
+
+// Exists reports whether the key is present. No other method is for one that is not.
+func (r Record) Exists() bool { return r.head != nil }
+
+// Kind returns the tag of the content.
+func (r Record) Kind() Kind { return Kind(r.head.Load() >> kindShift & 31) }
+
+// Boxed reports whether the content is a [Record.Value], and not [Record.Bytes].
+func (r Record) Boxed() bool { return r.has(flagBoxed) }
+
+// Key returns the key, which is valid only as long as r is.
+func (r Record) Key() string {
+	start, end := r.keyBounds(r.head.Load())
+	return alias.String(r.slot()[start:end])
+}
+
+// Bytes returns inline content, which is valid only as long as r is, and must not
+// be written to.
+func (r Record) Bytes() []byte {
 	head := r.head.Load()
-	return alias.String(r.at(keyOffset(head)+int(uint8(head)), int(r.word)))
+	_, start := r.keyBounds(head)
+	end := int(r.size) - int(head>>paddingShift&7)
+	return r.slot()[start:end:end]
 }
 
-// deadline returns Unix milliseconds, or noDeadline.
-func (r *record) deadline() int64 {
+// Text returns inline content as a string that never changes.
+func (r Record) Text() string { return r.table.arena.Text(r.ref, r.Bytes()) }
+
+// Value returns boxed content. It must not be changed: see [Call.Modify].
+func (r Record) Value() Value { return r.box().value }
+
+func (r Record) box() *box         { return r.table.boxes.at(r.boxIndex()) }
+func (r Record) boxIndex() int     { return int(binary.LittleEndian.Uint32(r.Bytes())) }
+func (r Record) setBoxIndex(i int) { binary.LittleEndian.PutUint32(r.Bytes(), uint32(i)) }
+
+// content returns what r holds, without taking a reference.
+func (r Record) content() Content {
+	if r.Boxed() {
+		return Content{Kind: r.Kind(), Value: r.Value()}
+	}
+	return Content{Kind: r.Kind(), Bytes: r.Bytes()}
+}
+
+// retain is content with a reference of the caller's own.
+func (r Record) retain() Content {
+	content := r.content()
+	if content.Value != nil {
+		content.Value.Retain()
+	}
+	return content
+}
+
+// Deadline returns when the key expires, or [NoDeadline].
+func (r Record) Deadline() int64 {
 	if !r.has(flagVolatile) {
-		return noDeadline
+		return NoDeadline
 	}
-	return int64(binary.NativeEndian.Uint64(r.at(fixedSize, 8)))
+	return int64(binary.LittleEndian.Uint64(r.slot()[HeadSize:]))
 }
 
 // The next three are for volatile records only.
 
-func (r *record) setDeadline(ms int64) { binary.NativeEndian.PutUint64(r.at(fixedSize, 8), uint64(ms)) }
-func (r *record) heapSlot() int        { return int(binary.NativeEndian.Uint32(r.at(fixedSize+8, 4))) }
-func (r *record) setHeapSlot(i int)    { binary.NativeEndian.PutUint32(r.at(fixedSize+8, 4), uint32(i)) }
+func (r Record) setDeadline(ms int64) { binary.LittleEndian.PutUint64(r.slot()[HeadSize:], uint64(ms)) }
+func (r Record) heapSlot() int        { return int(binary.LittleEndian.Uint32(r.slot()[HeadSize+8:])) }
+func (r Record) setHeapSlot(i int)    { binary.LittleEndian.PutUint32(r.slot()[HeadSize+8:], uint32(i)) }
 
-// box returns the value of a boxed record.
-func (r *record) box() Value {
-	p := *(*unsafe.Pointer)(unsafe.Pointer(&r.word))
-	switch Type(r.kind() - kindBoxed) {
-	case TypeString:
-		return (*String)(p)
-	case TypeList:
-		return (*List)(p)
-	case TypeSet:
-		return (*Set)(p)
-	case TypeZSet:
-		return (*ZSet)(p)
-	case TypeHash:
-		return (*Hash)(p)
-	default:
-		return (*Stream)(p)
+// SlotSize returns the bytes that the record itself takes.
+func (r Record) SlotSize() int { return slab.Cost(int(r.size)) }
+
+// bytes returns the heap bytes of the record and its value. A shared value is
+// counted in full for each key, since a write to either would make it so.
+func (r Record) bytes() int {
+	if r.Boxed() {
+		return r.SlotSize() + r.box().size
 	}
+	return r.SlotSize()
 }
 
-// setBox points a boxed record at v. Every value begins with its header.
-func (r *record) setBox(v Value) {
-	*(*unsafe.Pointer)(unsafe.Pointer(&r.word)) = unsafe.Pointer(v.head())
+// Footprint returns the heap bytes of the key, its content and its share of the
+// tables, or 0 if it is absent.
+func (r Record) Footprint() int {
+	if !r.Exists() {
+		return 0
+	}
+	return r.bytes() + share(r.Boxed(), r.has(flagVolatile))
 }
 
-// ownSize returns the heap bytes of the record, without a boxed value's.
-func (r *record) ownSize() int {
-	head := r.head.Load()
-	keyLen := int(uint8(head))
-	switch k := r.kind(); {
-	case k == kind(EncodingInt):
-		return heapsize.Bytes(keyOffset(head) + keyLen)
-	case k < kindBoxed:
-		return heapsize.Bytes(keyOffset(head) + keyLen + int(r.word))
-	case keyLen == longKey:
-		return heapsize.Bytes(int(unsafe.Sizeof(boxed[longTail]{}))) + heapsize.Bytes(len(r.key()))
+// Footprint returns what [Record.Footprint] would for a key with this content.
+func (c Content) Footprint(key string, deadline int64) int {
+	n := slab.Cost(recordLen(len(key), &c, deadline)) + share(c.Value != nil, deadline != NoDeadline)
+	if c.Value != nil {
+		n += c.Value.MemoryUsage()
 	}
-	return fixedSize + tailSize(keyLen, head&flagVolatile != 0)
+	return n
+}
+
+// share returns about how many of a table's own bytes one record accounts for.
+func share(boxed, volatile bool) int {
+	n := 16 // in the dict
+	if boxed {
+		n += int(unsafe.Sizeof(box{}))
+	}
+	if volatile {
+		n += int(unsafe.Sizeof(expiry{}))
+	}
+	return n
+}
+
+// FitsPage reports whether a record of n inline bytes would share a page, and so
+// could be rewritten without allocating.
+func FitsPage(key string, n int) bool {
+	return HeadSize+ExpirySize+lengthSize+len(key)+n <= slab.MaxShared
+}
+
+// prefetch reads both ends of the record, which may lie in two cache lines. The
+// compiler keeps an atomic load even if its result is unused.
+func (r Record) prefetch() {
+	r.head.Load()
+	(*atomic.Uint32)(unsafe.Add(unsafe.Pointer(r.head), r.size-4)).Load()
 }

@@ -1,8 +1,10 @@
-package object
+package engine
 
 import (
 	"slices"
 	"sync/atomic"
+
+	"github.com/marrow/marrow/dict"
 )
 
 // A shard holds the keys of every database whose hashes fall in its range.
@@ -12,22 +14,18 @@ type shard struct {
 	hits, misses atomic.Int64
 
 	tables []*table // by database; nil or missing until it has a key
+	// A call uses the scratch space of the first shard that it locks.
+	scratch *Call
+
+	watched dict.Table[*watched]
+	waiting dict.Table[*waitQueue]
+
+	bytes    int64 // the sum of its tables' counts
+	earliest earliest
 
 	expired, evicted int64
 	changes          int64
 	changesAtUpkeep  int64
-
-	watched map[dbKey]*watched
-	waiting map[string]*waitQueue // by key, of any database
-
-	// A call uses the scratch space of the first shard that it locks.
-	scratch *call
-}
-
-// A dbKey is a key of one database.
-type dbKey struct {
-	db   int
-	name string
 }
 
 // table returns a database's table, or nil.
@@ -49,14 +47,12 @@ func (sh *shard) setTable(db int, t *table) {
 }
 
 // shardIndex uses the hash's high bits, and leaves the low ones to the dict.
-func (s *store) shardIndex(hash uint32) int { return int(uint64(hash) * uint64(len(s.shards)) >> 32) }
+func (e *Engine) shardIndex(hash uint32) int { return int(uint64(hash) * uint64(len(e.shards)) >> 32) }
 
-func (s *store) shardOf(hash uint32) *shard { return &s.shards[s.shardIndex(hash)] }
+func (e *Engine) shardOf(hash uint32) *shard { return &e.shards[e.shardIndex(hash)] }
 
-func (s *store) hash(key string) uint32 { return s.owner.hasher.Sum(key) }
-
-// A scope is what a call locks: the shards of some keys, every shard, or one.
-type scope struct {
+// A Scope is what a call locks: the shards of some keys, every shard, or one.
+type Scope struct {
 	keys  []string
 	shard int // which one, or ofKeys or allShards
 }
@@ -66,70 +62,77 @@ const (
 	allShards = -2
 )
 
-func (sc scope) all() bool { return sc.shard == allShards }
+// Everything is the scope of a call that may use any key.
+var Everything = Scope{shard: allShards}
 
-// shardScope is the scope of work that has a shard in mind, but no keys.
-func shardScope(i int) scope { return scope{shard: i} }
+// Keys is the scope of a call on the given keys.
+func Keys(keys ...string) Scope { return Scope{keys, ofKeys} }
 
-// keysScope is the scope of a call on the given keys.
-func keysScope(keys ...string) scope { return scope{keys, ofKeys} }
+// Shard is the scope of work that has a shard in mind, but no keys.
+func Shard(i int) Scope { return Scope{shard: i} }
 
-// keysAnd is the scope of a call on keys and one more, such as a destination.
-func keysAnd(keys []string, key string) scope { return keysScope(append(slices.Clip(keys), key)...) }
+// Names returns the keys that the scope was made of.
+func (sc Scope) Names() []string { return sc.keys }
 
-// everything is the scope of a call that may use any key.
-var everything = scope{shard: allShards}
+func (sc Scope) all() bool { return sc.shard == allShards }
 
 // lock takes the write locks of a scope, lowest shard first so that no two
 // calls can deadlock, and returns a call that holds them.
-func (s *store) lock(sc scope) *call {
+func (e *Engine) lock(sc Scope) *Call {
 	switch {
-	case sc.all():
-		return s.lockEach(s.everyShard)
-	case sc.shard != ofKeys:
-		return s.lockOne(&s.shards[sc.shard])
-	case len(sc.keys) == 1:
-		hash := s.hash(sc.keys[0])
-		c := s.lockOne(s.shardOf(hash))
+	case sc.shard == ofKeys && len(sc.keys) == 1:
+		hash := e.hasher.Sum(sc.keys[0])
+		c := e.lockFirst(e.shardOf(hash))
 		c.hashedKey, c.keyHash, c.hashed = sc.keys[0], hash, true
 		return c
+	case sc.all():
+		c := e.lockFirst(&e.shards[0])
+		for i := 1; i < len(e.shards); i++ {
+			c.lockNext(&e.shards[i])
+		}
+		return c
+	case sc.shard != ofKeys:
+		return e.lockFirst(&e.shards[sc.shard])
 	}
 	var few [8]int
 	indexes := few[:0]
 	for _, key := range sc.keys {
-		indexes = append(indexes, s.shardIndex(s.hash(key)))
+		indexes = append(indexes, e.shardIndex(e.hasher.Sum(key)))
 	}
 	if len(indexes) == 0 {
 		indexes = append(indexes, 0)
 	}
 	slices.Sort(indexes)
-	return s.lockEach(slices.Compact(indexes))
-}
-
-func (s *store) lockOne(sh *shard) *call {
-	sh.mu.Lock()
-	if sh.scratch == nil {
-		sh.scratch = &call{store: s}
-	}
-	sh.scratch.held = append(sh.scratch.held, sh)
-	return sh.scratch
-}
-
-func (s *store) lockEach(indexes []int) *call {
-	c := s.lockOne(&s.shards[indexes[0]])
-	for _, i := range indexes[1:] {
-		s.shards[i].mu.Lock()
-		c.held = append(c.held, &s.shards[i])
+	c := e.lockFirst(&e.shards[indexes[0]])
+	for _, i := range slices.Compact(indexes)[1:] {
+		c.lockNext(&e.shards[i])
 	}
 	return c
 }
 
-// unlock ends the call, which must not be used again.
-func (c *call) unlock() {
-	held := c.held
-	c.held, c.callState = held[:0], callState{}
-	// The first lock guards c itself, so it goes last.
-	for _, sh := range slices.Backward(held) {
-		sh.mu.Unlock()
+func (e *Engine) lockFirst(sh *shard) *Call {
+	sh.mu.Lock()
+	if sh.scratch == nil {
+		sh.scratch = &Call{engine: e, held: []*shard{sh}}
+		sh.scratch.host = e.types.NewHost(sh.scratch)
 	}
+	return sh.scratch
+}
+
+func (c *Call) lockNext(sh *shard) {
+	sh.mu.Lock()
+	c.held = append(c.held, sh)
+}
+
+// unlock ends the call, which must not be used again.
+func (c *Call) unlock() {
+	first := c.held[0]
+	if len(c.held) > 1 {
+		for _, sh := range c.held[1:] {
+			sh.mu.Unlock()
+		}
+		c.held = c.held[:1]
+	}
+	c.callState = callState{}
+	first.mu.Unlock() // it guards c itself, so it goes last
 }

@@ -1,65 +1,73 @@
-package object
+package engine
 
 import (
 	"context"
 	"sync"
+
+	"github.com/marrow/marrow/internal/base/slab"
 )
 
-// A snapshot shows the keyspace at one instant while writers go on.
+// A snapshot shows the engine at one instant while writers go on.
 //
-// Every record has a parity bit, and between snapshots all equal the store's. A
-// snapshot begins by flipping the store's, which in O(1) marks every record as
+// Every record has a parity bit, and between snapshots all equal the engine's. A
+// snapshot begins by flipping the engine's, which in O(1) marks every record as
 // not yet taken. It then scans the tables, taking each such record and flipping
 // its bit. A writer that is about to change one takes it first, on the
 // snapshot's behalf. New records have the new parity, and are passed over.
 //
-// To take a record is to copy it. A boxed value is shared, not copied, so that
-// is left to a writer that comes before the snapshot has let go of it.
+// To take a record is to copy its slot. A boxed value is shared, not copied, so
+// that is left to a writer that comes before the snapshot has let go of it.
 type snapshot struct {
 	tables [][]*table // by shard, as they were; a flush or a swap leaves them be
 
 	mu    sync.Mutex
-	taken []takenRecord // not yet visited
+	taken *takenRecords // not yet visited
+}
+
+// takenRecords are copies, in a table of their own that has no dict.
+type takenRecords struct {
+	table
+	list []takenRecord
 }
 
 type takenRecord struct {
-	db     int
-	record *record
+	db  int
+	ref slab.Ref
 }
 
 // snapshotSlice is about how many records a snapshot takes in one hold of a lock.
 const snapshotSlice = 128
 
-// A snapshotWalk calls visit, with no shard locked, for each key as it was when
-// the snapshot was marked. Keys that had expired but were still there are visited
+// A Walk calls visit, with no shard locked, for each key as it was when the
+// snapshot was marked. Keys that had expired but were still there are visited
 // too, and the databases come in no order. visit must not keep the record.
-type snapshotWalk func(visit func(db int, r *record) error) error
+type Walk func(visit func(db int, r Record) error) error
 
-// snapshot calls mark at one instant, with every shard locked, and then use,
+// Snapshot calls mark at one instant, with every shard locked, and then use,
 // which may walk the snapshot once. One snapshot runs at a time.
-func (s *store) snapshot(ctx context.Context, mark func(c *call) error, use func(snapshotWalk) error) error {
+func (e *Engine) Snapshot(ctx context.Context, mark func(*Call) error, use func(Walk) error) error {
 	select {
-	case s.snapshotTurn <- struct{}{}:
-		defer func() { <-s.snapshotTurn }()
+	case e.snapshotTurn <- struct{}{}:
+		defer func() { <-e.snapshotTurn }()
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	snap := new(snapshot)
-	if err := s.dbs[0].read(everything, func(c *call) error { return snap.begin(c, mark) }); err != nil {
+	snap, v := &snapshot{taken: new(takenRecords)}, e.View(0)
+	if err := v.Read(Everything, func(c *Call) error { return snap.begin(c, mark) }); err != nil {
 		return err
 	}
 	// The scan must reach its end, whatever happens, to leave the bits alike.
 	scanned := false
 	defer func() {
 		if !scanned {
-			_ = snap.scan(s, func(int, *record) error { return nil })
+			_ = snap.scan(e, func(int, Record) error { return nil })
 		}
-		c := s.lock(everything)
-		s.snapshotting = nil
+		c := e.lock(Everything)
+		e.snapshotting = nil
 		c.unlock()
 	}()
-	return use(func(visit func(db int, r *record) error) error {
-		err := snap.scan(s, func(db int, r *record) error {
+	return use(func(visit func(db int, r Record) error) error {
+		err := snap.scan(e, func(db int, r Record) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -70,7 +78,7 @@ func (s *store) snapshot(ctx context.Context, mark func(c *call) error, use func
 	})
 }
 
-func (snap *snapshot) begin(c *call, mark func(c *call) error) error {
+func (snap *snapshot) begin(c *Call, mark func(*Call) error) error {
 	if err := mark(c); err != nil {
 		return err
 	}
@@ -84,27 +92,27 @@ func (snap *snapshot) begin(c *call, mark func(c *call) error) error {
 		}
 		snap.tables = append(snap.tables, tables)
 	}
-	c.store.parity ^= flagParity
-	c.store.snapshotting = snap
+	c.engine.parity ^= flagParity
+	c.engine.snapshotting = snap
 	return nil
 }
 
-func (snap *snapshot) scan(s *store, visit func(db int, r *record) error) error {
-	var batch []takenRecord
+func (snap *snapshot) scan(e *Engine, visit func(db int, r Record) error) error {
+	batch := new(takenRecords)
 	for i, tables := range snap.tables {
 		for _, t := range tables {
 			for cursor, first := uint64(0), true; first || cursor != 0; first = false {
-				c := s.lockOne(&s.shards[i])
-				cursor = scanTable(&t.records, cursor, snapshotSlice, func(r *record) { c.preserve(t, r) })
+				c := e.lockFirst(&e.shards[i])
+				cursor = ScanDict(&t.index, cursor, snapshotSlice, func(ref slab.Ref) { c.preserve(t.record(ref)) })
 				c.unlock()
 
 				snap.mu.Lock()
-				batch, snap.taken = snap.taken, batch[:0]
+				batch, snap.taken = snap.taken, batch
 				snap.mu.Unlock()
-				if err := visitTaken(batch, visit); err != nil {
+				if err := batch.drain(visit); err != nil {
 					return err
 				}
-				if s.closed.Load() {
+				if e.closed.Load() {
 					return ErrClosed
 				}
 			}
@@ -113,29 +121,44 @@ func (snap *snapshot) scan(s *store, visit func(db int, r *record) error) error 
 	return nil
 }
 
-// visitTaken releases every record, even after an error.
-func visitTaken(batch []takenRecord, visit func(db int, r *record) error) (err error) {
-	for _, taken := range batch {
+// drain visits each record, and releases them all even after an error.
+func (b *takenRecords) drain(visit func(db int, r Record) error) (err error) {
+	for _, taken := range b.list {
+		r := b.record(taken.ref)
 		if err == nil {
-			err = visit(taken.db, taken.record)
+			err = visit(taken.db, r)
 		}
-		taken.record.release()
+		if r.Boxed() {
+			r.Value().Release()
+		}
+		b.arena.Free(taken.ref)
 	}
-	clear(batch)
+	b.list, b.boxes = b.list[:0], vector[box]{}
 	return err
 }
 
-// preserve takes r for the running snapshot, if it has yet to be taken.
-func (c *call) preserve(t *table, r *record) {
-	if snap := c.store.snapshotting; snap != nil && r.head.Load()&flagParity != c.store.parity {
-		snap.take(t, r, c.owner())
+// unsaved reports whether a running snapshot has yet to take r.
+func (c *Call) unsaved(r Record) bool {
+	return c.engine.snapshotting != nil && r.head.Load()&flagParity != c.engine.parity
+}
+
+// preserve must come before any change to a record or its value.
+func (c *Call) preserve(r Record) {
+	if c.unsaved(r) {
+		c.engine.snapshotting.take(r)
 	}
 }
 
-func (snap *snapshot) take(t *table, r *record, o *owner) {
-	r.flip(flagParity)
-	taken := takenRecord{t.snapshotDB, r.copyAs(r.key(), r.deadline(), o)}
+func (snap *snapshot) take(r Record) {
+	r.setHead(r.head.Load() ^ flagParity)
 	snap.mu.Lock()
-	snap.taken = append(snap.taken, taken)
-	snap.mu.Unlock()
+	defer snap.mu.Unlock()
+	b := snap.taken
+	ref, slot := b.arena.Alloc(int(r.size))
+	copy(slot, r.slot())
+	if r.Boxed() {
+		b.record(ref).setBoxIndex(b.boxes.len)
+		b.boxes.push(box{value: r.retain().Value})
+	}
+	b.list = append(b.list, takenRecord{r.table.snapshotDB, ref})
 }

@@ -1,9 +1,9 @@
-package object
+package engine
 
 import "time"
 
-// A stamp is a key's record of use, in 48 bits. The high 24 are the second of
-// its last use, which wraps after 194 days, as Redis's does.
+// A stamp says when and how often a key was used, in 47 bits. The high 24 are the
+// second of its last use, which wraps after 194 days, as Redis's does.
 //
 // Under an LFU policy the low bits are a counter. Under LRU they count the
 // writes in that second: a cache in a process can turn over many times a
@@ -11,29 +11,29 @@ import "time"
 type stamp uint64
 
 const (
-	stampLowBits = 24
+	stampLowBits = 23
 	stampLow     = 1<<stampLowBits - 1
-	stampAll     = 1<<(2*stampLowBits) - 1
+	stampSeconds = 1<<24 - 1
 )
 
 // The counter is logarithmic: each step up is less likely than the last, so
 // that eight bits reach a million uses. These are Redis's defaults.
 const (
-	lfuInitial      = 5 // lets a new key outlive those that have decayed
-	lfuMax          = 255
-	lfuLogFactor    = 10
-	lfuDecaySeconds = 60 // of idleness, for each step down
+	InitialFrequency = 5 // lets a new key outlive those that have decayed
+	MaxFrequency     = 255
+	lfuLogFactor     = 10
+	lfuDecaySeconds  = 60 // of idleness, for each step down
 )
 
 func stampAt(seconds int64, low uint64) stamp {
-	return stamp(uint64(seconds)<<stampLowBits|low) & stampAll
+	return stamp(uint64(seconds&stampSeconds)<<stampLowBits | low)
 }
 
 // idle returns the seconds since the last use. A use that seems to lie a little
 // in the future, because the clock has stepped back, is taken as now.
 func (s stamp) idle(seconds int64) int64 {
 	const day = 24 * 60 * 60
-	if idle := (seconds - int64(s>>stampLowBits)) & stampLow; idle < stampLow-day {
+	if idle := (seconds - int64(s>>stampLowBits)) & stampSeconds; idle < stampSeconds-day {
 		return idle
 	}
 	return 0
@@ -42,57 +42,74 @@ func (s stamp) idle(seconds int64) int64 {
 // frequency returns the counter, less what it has lost through idleness.
 func (s stamp) frequency(seconds int64) int64 {
 	periods := seconds/lfuDecaySeconds - (seconds-s.idle(seconds))/lfuDecaySeconds
-	return max(int64(s&lfuMax)-periods, 0)
+	return max(int64(s&MaxFrequency)-periods, 0)
 }
 
+// Idle returns the whole seconds since a key was last used.
+func (e *Engine) Idle(r Record) time.Duration {
+	return time.Duration(r.stamp().idle(e.clock.now()/1000)) * time.Second
+}
+
+// Frequency returns a key's counter, which means something only under LFU.
+func (e *Engine) Frequency(r Record) int { return int(r.stamp().frequency(e.clock.now() / 1000)) }
+
+func (e *Engine) countsUses() bool { return e.memory.cap.Load().Order == LeastFrequent }
+
 // touch notes a use of r. Readers may race here, and one of them wins.
-func (s *store) touch(r *record) {
-	old, seconds := r.stamp(), s.seconds()
+func (e *Engine) touch(r Record) {
+	old, seconds := r.stamp(), e.seconds()
 	var next stamp
-	if s.memory.cap.Load().policy.isLFU() {
+	if e.countsUses() {
 		count := old.frequency(seconds)
-		if count < lfuMax && randomBelow(&s.owner.random, int(max(count-lfuInitial, 0))*lfuLogFactor+1) == 0 {
+		if count < MaxFrequency && e.random.below(int(max(count-InitialFrequency, 0))*lfuLogFactor+1) == 0 {
 			count++
 		}
 		next = stampAt(seconds, uint64(count))
 	} else {
-		next = s.recency(seconds)
+		next = e.recency(seconds)
 	}
 	if next != old {
-		r.setStamp(next)
+		r.head.Store(r.withStamp(next))
+	}
+}
+
+// Touch notes a use of a record that was peeked at unseen.
+func (v *View) Touch(r Record) {
+	if !v.noTouch {
+		v.engine.touch(r)
 	}
 }
 
 // recency returns the stamp of a use at this moment, under any policy but LFU.
-func (s *store) recency(seconds int64) stamp {
-	tick, start := stamp(s.memory.tick.Load()), stampAt(seconds, 0)
+func (e *Engine) recency(seconds int64) stamp {
+	tick, start := stamp(e.memory.tick.Load()), stampAt(seconds, 0)
 	if tick&^stampLow != start {
-		s.memory.tick.Store(uint64(start))
+		e.memory.tick.Store(uint64(start))
 		return start
 	}
 	return tick
 }
 
-// inheritStamp returns the stamp of a record that replaces old, which may be nil.
-func (s *store) inheritStamp(old *record) stamp {
-	switch {
-	case old != nil:
-		return old.stamp()
-	case s.memory.cap.Load().policy.isLFU():
-		return stampAt(s.seconds(), lfuInitial)
+// firstStamp returns the stamp of a new key.
+func (e *Engine) firstStamp() stamp {
+	if e.countsUses() {
+		return stampAt(e.seconds(), InitialFrequency)
 	}
-	return s.recency(s.seconds())
+	return e.recency(e.seconds())
 }
 
-// restoreUse gives r an idle time or a frequency, whichever the policy keeps,
-// as RESTORE does. A negative one is left as it is.
-func (s *store) restoreUse(r *record, idle time.Duration, frequency int) {
-	lfu := s.memory.cap.Load().policy.isLFU()
-	switch {
+// SetUse gives a key an idle time or a frequency, whichever the policy keeps, as
+// RESTORE does. A negative one is left as it is.
+func (c *Call) SetUse(p *Place, idle time.Duration, frequency int) {
+	c.engine.setUse(p.Record, idle, frequency)
+}
+
+func (e *Engine) setUse(r Record, idle time.Duration, frequency int) {
+	switch lfu := e.countsUses(); {
 	case lfu && frequency >= 0:
-		r.setStamp(stampAt(s.seconds(), uint64(min(frequency, lfuMax))))
+		r.setHead(r.withStamp(stampAt(e.seconds(), uint64(min(frequency, MaxFrequency)))))
 	case !lfu && idle >= 0:
 		const longest = 190 * 24 * time.Hour
-		r.setStamp(stampAt(s.seconds()-int64(min(idle, longest)/time.Second), 0))
+		r.setHead(r.withStamp(stampAt(e.seconds()-int64(min(idle, longest)/time.Second), 0)))
 	}
 }

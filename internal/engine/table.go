@@ -1,23 +1,28 @@
-package object
+package engine
 
 import (
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/heapsize"
+	"github.com/marrow/marrow/internal/base/slab"
 )
 
 // A table is the part of one database that lies in one shard.
 type table struct {
-	records   dict.Table[*record]
-	deadlines deadlines
+	index dict.Table[slab.Ref]
+	arena slab.Arena
 
-	// What the table has added to the keyspace's count of memory.
-	usage    usage
-	overhead int // the part of that which is not records
+	deadlines deadlineHeap // of keys
+	parts     deadlineHeap // of each value's earliest part
 
-	untidy  map[*record]struct{} // records whose value is part way through a rehash
-	sharing bool                 // some value in it may belong to another key too
-	// While a snapshot runs, the database that this was when it began.
-	snapshotDB int
+	// The boxes whose values are part way through a rehash come first.
+	boxes           vector[box]
+	rehashingValues int
+
+	records usage // the bytes of the records and their values
+	counted usage // with the table's own: what it has added to the engine's count
+
+	sharing    bool // some value in it may belong to another key too
+	snapshotDB int  // while a snapshot runs, the database that this was when it began
 }
 
 // len returns 0 for a nil table.
@@ -25,62 +30,134 @@ func (t *table) len() int {
 	if t == nil {
 		return 0
 	}
-	return t.records.Len()
+	return t.index.Len()
 }
 
-// get returns the record of a key, even if it has expired, or nil.
-func (t *table) get(hash uint32, key string) *record {
+func (t *table) record(ref slab.Ref) Record { return recordIn(t.arena.Bytes(ref), t, ref) }
+
+// get returns the record of a key, even if it has expired. t may be nil.
+func (t *table) get(hash uint32, key string) (found Record) {
 	if t != nil {
-		if r := t.records.Get(hash, func(r *record) bool { return r.key() == key }); r != nil {
-			return *r
+		t.index.Get(hash, func(ref slab.Ref) bool {
+			r := t.record(ref)
+			if r.Key() != key {
+				return false
+			}
+			found = r
+			return true
+		})
+	}
+	return found
+}
+
+// all yields every record of a table that may be nil.
+func (t *table) all(yield func(Record) bool) {
+	if t == nil {
+		return
+	}
+	for ref := range t.index.Entries() {
+		if !yield(t.record(ref)) {
+			return
 		}
 	}
-	return nil
 }
 
-// exchange takes old out and puts r in. Either may be nil.
-func (t *table) exchange(hash uint32, old, r *record) {
-	isOld := func(r *record) bool { return r == old }
+func is(ref slab.Ref) func(slab.Ref) bool { return func(other slab.Ref) bool { return other == ref } }
+
+// newRecord returns a record that is counted and has its box, but is in neither
+// the dict nor the heap.
+func (t *table) newRecord(types *Types, key string, content *Content, deadline int64, marks uint64) Record {
+	n := recordLen(len(key), content, deadline)
+	ref, slot := t.arena.Alloc(n)
+	r := recordIn(slot, t, ref)
+	r.write(n, key, content, deadline, marks)
+	t.records.add(r, r.SlotSize())
+	if content.Value != nil {
+		t.addBox(types, r, content.Value)
+	}
+	return r
+}
+
+// freeRecord undoes newRecord, and gives up the reference to the value.
+func (t *table) freeRecord(r Record) {
+	if r.Boxed() {
+		t.removeBox(r)
+	}
+	t.records.add(r, -r.SlotSize())
+	t.arena.Free(r.ref)
+}
+
+// relink puts r in old's place in the dict and the heap. Either may be absent.
+func (t *table) relink(hash uint32, old, r Record) {
 	switch {
-	case old == nil:
-		t.records.Insert(hash, r)
-	case r == nil:
-		t.records.Remove(hash, isOld)
+	case !old.Exists():
+		t.index.Insert(hash, r.ref)
+	case !r.Exists():
+		t.index.Remove(hash, is(old.ref))
 	default:
-		*t.records.Find(hash, isOld) = r
+		*t.index.Find(hash, is(old.ref)) = r.ref
 	}
-	switch was, is := old != nil && old.has(flagVolatile), r != nil && r.has(flagVolatile); {
+	switch was, is := old.Exists() && old.has(flagVolatile), r.Exists() && r.has(flagVolatile); {
 	case was && is:
-		t.deadlines.replace(old, r)
+		t.deadlines.settle(old.heapSlot(), expiryOf(r.Deadline(), r.ref), t.keepHeapSlot)
 	case was:
-		t.deadlines.remove(old)
+		t.deadlines.remove(old.heapSlot(), t.keepHeapSlot)
 	case is:
-		t.deadlines.add(r)
+		t.deadlines.add(expiryOf(r.Deadline(), r.ref), t.keepHeapSlot)
 	}
-	if old != nil && old.has(flagUntidy) {
-		delete(t.untidy, old)
-	}
+}
+
+func (t *table) keepHeapSlot(ref slab.Ref, slot int) { t.record(ref).setHeapSlot(slot) }
+
+// firstDeadline returns when a key or a part is next due, or never.
+func (t *table) firstDeadline() int64 { return min(t.deadlines.first(), t.parts.first()) }
+
+// compact empties one sparse page, and reports whether there was one.
+func (t *table) compact(hasher dict.Hasher) bool {
+	return t.arena.Compact(func(from, to slab.Ref) {
+		r := t.record(to)
+		*t.index.Get(hasher.Sum(r.Key()), is(from)) = to
+		if r.has(flagVolatile) {
+			t.deadlines.at(r.heapSlot()).ref = to
+		}
+		if r.Boxed() {
+			b := r.box()
+			if b.ref = to; b.partSlot != noSlot {
+				t.parts.at(int(b.partSlot)).ref = to
+			}
+		}
+	})
 }
 
 var tableSize = heapsize.Of[table]()
 
-// recount notes a change in the records' bytes, and returns it together with
-// any change in the table's own.
-func (t *table) recount(change usage) usage {
-	overhead := 0 // an empty table is about to be freed, and no eviction could do that
-	if t.len() > 0 {
-		overhead = tableSize + t.records.MemoryUsage() + t.deadlines.memoryUsage()
+// recount brings t.counted up to date, and returns the change.
+//
+// Gaps in the pages are not counted. The next write fills them, or upkeep closes
+// them, and evicting a key would not make them smaller.
+func (t *table) recount() usage {
+	now := t.records
+	// An empty table is about to be freed, and no eviction could do that.
+	if keys := t.len(); keys > 0 {
+		own := int64(tableSize + t.index.MemoryUsage() + t.arena.Overhead() + t.boxes.bytes + t.deadlines.bytes + t.parts.bytes)
+		now.total += own
+		if t.deadlines.len > 0 { // the table shrinks as its volatile keys go
+			now.volatile += own * int64(t.deadlines.len) / int64(keys)
+		}
 	}
-	change.total += int64(overhead - t.overhead)
-	if overhead != t.overhead || change != (usage{}) { // a store would take the table from every reader's cache
-		t.overhead, t.usage = overhead, t.usage.plus(change)
+	change := usage{now.total - t.counted.total, now.volatile - t.counted.volatile}
+	if change != (usage{}) { // a store would take the table from every reader's cache
+		t.counted = now
 	}
 	return change
 }
 
-// scanTable visits about count entries of a dict, and returns the next cursor.
-// It is the body of HSCAN and its kin.
-func scanTable[E any](t *dict.Table[E], cursor uint64, count int, visit func(E)) uint64 {
+// scanPatience is how many buckets a scan tries for each entry asked of it.
+const scanPatience = 10
+
+// ScanDict visits about count entries of a dict, and returns the next cursor. It
+// is the body of SCAN and its kin.
+func ScanDict[E any](t *dict.Table[E], cursor uint64, count int, visit func(E)) uint64 {
 	visited := 0
 	for steps := 0; visited < count && steps/scanPatience < count; steps++ {
 		cursor = t.Scan(cursor, func(e E) { visited++; visit(e) })
@@ -90,10 +167,3 @@ func scanTable[E any](t *dict.Table[E], cursor uint64, count int, visit func(E))
 	}
 	return cursor
 }
-
-const (
-	// scanPatience is how many buckets a scan tries for each entry asked of it.
-	scanPatience = 10
-	// defaultScanCount is what a scan's count of 0 stands for.
-	defaultScanCount = 10
-)

@@ -1,4 +1,4 @@
-package object
+package engine
 
 import (
 	"math"
@@ -8,15 +8,16 @@ import (
 	"weak"
 )
 
-// upkeep is the keyspace's background work: reclaiming expired keys, finishing
-// rehashes, and evicting what a transaction left over the cap.
+// upkeep is the engine's background work: reclaiming expired keys, finishing
+// rehashes, emptying sparse pages, and evicting what a transaction left over the cap.
 //
-// It is a timer, not a goroutine. The timer holds the store weakly, so a
+// It is a timer, not a goroutine. The timer holds the engine weakly, so a
 // keyspace that is dropped is collected. It is armed only when there is work in
 // sight, so an idle keyspace costs nothing.
 type upkeep struct {
-	rehash bool        // see WithActiveRehashing
-	soon   atomic.Bool // a round will begin within upkeepInterval
+	rehash   bool        // see WithActiveRehashing
+	evicting atomic.Bool // a call has left memory well over the cap
+	soon     atomic.Bool // a round will begin within upkeepInterval
 
 	running sync.Mutex // held for a round, so that Close can wait for it
 	mu      sync.Mutex
@@ -33,14 +34,14 @@ const (
 	upkeepPause  = time.Millisecond
 )
 
-func (s *store) startUpkeep() {
-	held := weak.Make(s)
-	s.upkeep.timer = time.AfterFunc(upkeepInterval, func() {
-		if s := held.Value(); s != nil {
-			s.upkeepRound()
+func (e *Engine) startUpkeep() {
+	held := weak.Make(e)
+	e.upkeep.timer = time.AfterFunc(upkeepInterval, func() {
+		if e := held.Value(); e != nil {
+			e.upkeepRound()
 		}
 	})
-	s.upkeep.timer.Stop()
+	e.upkeep.timer.Stop()
 }
 
 // wake makes sure that a round begins within upkeepInterval.
@@ -70,8 +71,8 @@ func (u *upkeep) stop() {
 	defer u.running.Unlock()
 }
 
-func (s *store) upkeepRound() {
-	u := &s.upkeep
+func (e *Engine) upkeepRound() {
+	u := &e.upkeep
 	if !u.running.TryLock() {
 		// The last round is held up by a long call.
 		u.soon.Store(false)
@@ -80,47 +81,49 @@ func (s *store) upkeepRound() {
 	}
 	defer u.running.Unlock()
 	u.soon.Store(false)
-	s.clock.recent.Store(0)
+	e.clock.recent.Store(0)
 
-	next := never
-	if s.evictFor(noRoom, upkeepSlice*upkeepSlices) == nil && s.overCap() {
+	next := noWork
+	if u.evicting.Swap(false) && e.evictFor(0, upkeepSlice*upkeepSlices, nil) {
+		u.evicting.Store(true)
 		next = upkeepPause
 	}
-	for i := range s.shards {
+	for i := range e.shards {
 		after := upkeepPause
 		for n := 0; n < upkeepSlices && after == upkeepPause; n++ {
-			after = s.tend(i)
+			after = e.tend(i)
 		}
 		next = min(next, after)
 	}
-	if next != never {
+	if next != noWork {
 		u.arm(next)
 	}
 }
 
-const never time.Duration = math.MaxInt64
-
-func (s *store) overCap() bool {
-	limit := s.memory.cap.Load().bytes
-	return limit > 0 && s.memory.total.Load() > limit
-}
+// noWork is the wait before the next round when there is nothing in sight.
+const noWork time.Duration = math.MaxInt64
 
 // tend does a slice of a shard's work, and returns how soon it needs another.
-func (s *store) tend(i int) time.Duration {
-	sh, after := &s.shards[i], never
-	if s.isBare(sh) {
+func (e *Engine) tend(i int) time.Duration {
+	sh, after := &e.shards[i], noWork
+	if sh.isBare() {
 		return after
 	}
-	_ = s.dbs[0].read(shardScope(i), func(c *call) error { // fails only if closed
+	v := e.View(0)
+	_ = v.Read(Shard(i), func(c *Call) error { // fails only if closed
+		after = c.tendDeadlines(sh)
 		// Writes move a rehash on by themselves, and repeatably, so leave it to them.
 		idle := sh.changes == sh.changesAtUpkeep
 		for db, t := range sh.tables {
-			if t != nil {
-				after = min(after, c.tendDeadlines(db, t), c.tendRehash(t, idle))
-				if t.len() == 0 {
-					sh.tables[db] = nil
-				}
+			if t.len() == 0 {
+				sh.tables[db] = nil
+				continue
 			}
+			after = min(after, c.tendRehash(t, idle))
+			if t.compact(e.hasher) {
+				after = upkeepPause
+			}
+			c.count(sh, t.recount())
 		}
 		sh.changesAtUpkeep = sh.changes
 		return nil
@@ -129,67 +132,48 @@ func (s *store) tend(i int) time.Duration {
 }
 
 // isBare spares an unused shard the scratch space of a call.
-func (s *store) isBare(sh *shard) bool {
+func (sh *shard) isBare() bool {
 	sh.mu.RLock()
 	defer sh.mu.RUnlock()
 	return len(sh.tables) == 0
 }
 
-func (c *call) tendDeadlines(db int, t *table) time.Duration {
-	switch {
-	case c.reclaim(db, t, upkeepSlice):
+func (c *Call) tendDeadlines(sh *shard) time.Duration {
+	if sh.earliest.load() == never || c.engine.clock.expiryHeld {
+		return noWork
+	}
+	c.reclaim(sh, upkeepSlice)
+	switch first := sh.earliest.load(); {
+	case first == never:
+		return noWork
+	case first <= c.Horizon():
 		return upkeepPause
-	case t.deadlines.len == 0 || c.store.clock.expiryHeld:
-		return never
-	case c.store.clock.injected != nil:
+	case c.engine.clock.injected != nil:
 		return upkeepInterval // it may be moved at any moment
-	}
-	// Look again each minute, in case the system's clock has been set forward.
-	return min(max(untilDeadline(c.now(), t.deadlines.earliest()), upkeepInterval), time.Minute)
-}
-
-// reclaim deletes up to limit expired keys, and reports whether more are due.
-func (c *call) reclaim(db int, t *table, limit int) (more bool) {
-	for ; t != nil && t.deadlines.len > 0; limit-- {
-		r := t.deadlines.due(c.expiryTime())
-		if r == nil || limit == 0 {
-			return r != nil
-		}
-		p := c.placeOf(db, r)
-		c.expire(&p)
-	}
-	return false
-}
-
-// reclaimAll deletes every key that is due, a slice at a time.
-func (s *store) reclaimAll() {
-	for i := range s.shards {
-		for sh, more := &s.shards[i], true; more && s.memory.volatile.Load() > 0; {
-			more = false
-			_ = s.dbs[0].read(shardScope(i), func(c *call) error { // fails only if closed
-				for db, t := range sh.tables {
-					more = c.reclaim(db, t, upkeepSlice) || more
-				}
-				return nil
-			})
-		}
+	default:
+		// Look again each minute, in case the system's clock has been set forward.
+		return min(max(time.UnixMilli(first).Sub(time.UnixMilli(c.Horizon())), upkeepInterval), time.Minute)
 	}
 }
 
-func (c *call) tendRehash(t *table, idle bool) time.Duration {
+func (c *Call) tendRehash(t *table, idle bool) time.Duration {
+	types := &c.engine.types
 	switch {
-	case !c.store.upkeep.rehash || !t.records.Rehashing() && len(t.untidy) == 0:
-		return never
+	case !c.engine.upkeep.rehash || !t.index.Rehashing() && t.rehashingValues == 0:
+		return noWork
 	case !idle:
 		return upkeepInterval
+	case t.index.Rehashing():
+		t.index.Rehash(upkeepSlice)
+		return upkeepPause
 	}
-	var change usage
-	if t.records.Rehashing() {
-		t.records.Rehash(upkeepSlice)
+	// A value that is shared may be being read, and is left until its next write.
+	if r := t.record(t.boxes.at(0).ref); types.Shared(r.Value()) {
+		t.setRehashing(r, false)
 	} else {
-		change = t.rehashValue()
+		types.Rehash(r.Value(), upkeepSlice)
+		t.review(types, r)
 	}
-	c.store.memory.add(t.recount(change))
 	return upkeepPause
 }
 
@@ -201,35 +185,4 @@ func (u *upkeep) hurry() int {
 		return 15
 	}
 	return 0
-}
-
-// noteRehash remembers a boxed record if its value has a rehash to finish.
-func (t *table) noteRehash(r *record) {
-	if v, ok := r.box().(rehasher); ok && v.rehashing() && !r.has(flagUntidy) {
-		if t.untidy == nil {
-			t.untidy = make(map[*record]struct{})
-		}
-		t.untidy[r] = struct{}{}
-		r.flip(flagUntidy)
-	}
-}
-
-// rehashValue moves on the rehash of one untidy value. One that is shared may
-// be being read, and is left until its next write.
-func (t *table) rehashValue() (change usage) {
-	for r := range t.untidy {
-		v := r.box()
-		if dict := v.(rehasher); dict.rehashing() && !v.head().shared() {
-			size := v.MemoryUsage()
-			dict.rehash(upkeepSlice)
-			return r.usage(v.MemoryUsage() - size)
-		}
-		r.flip(flagUntidy)
-		delete(t.untidy, r)
-		break
-	}
-	if len(t.untidy) == 0 {
-		t.untidy = nil
-	}
-	return change
 }

@@ -44,7 +44,7 @@ func allowed(pkg, imported string, graph map[string][]string) bool {
 	case imported == "C":
 		return false
 	case imported == "unsafe":
-		return pkg == "object" || pkg == "skiplist" || pkg == "internal/base/alias"
+		return pkg == "internal/engine" || pkg == "skiplist" || pkg == "internal/base/alias"
 	case !strings.Contains(strings.Split(imported, "/")[0], "."):
 		return true
 	case !isOurs:

@@ -16,6 +16,7 @@ import (
 	"go.uber.org/goleak"
 	"pgregory.net/rapid"
 
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/internal/test/testenv"
 )
 
@@ -72,7 +73,7 @@ func TestDeadlinesAgreeWithAModel(t *testing.T) {
 		var clock testClock
 		ks := must(NewKeyspace(WithClock(clock.now), WithShards(1)))
 		defer ks.Close()
-		model := map[string]time.Duration{} // time left; never for none
+		model := map[string]time.Duration{} // time left, or the longest Duration for none
 		some := func(do func(key string, ttl time.Duration)) func(*rapid.T) {
 			return func(rt *rapid.T) {
 				from, n := rapid.IntRange(0, 400).Draw(rt, "from"), rapid.IntRange(1, 200).Draw(rt, "n")
@@ -93,7 +94,7 @@ func TestDeadlinesAgreeWithAModel(t *testing.T) {
 			}),
 			"persist": some(func(key string, _ time.Duration) {
 				if must(ks.Persist(key)) {
-					model[key] = never
+					model[key] = math.MaxInt64
 				}
 			}),
 			"delete": some(func(key string, _ time.Duration) {
@@ -152,45 +153,15 @@ func TestMemoryReturnsWhenAMillionKeysExpireUnread(t *testing.T) {
 	})
 }
 
-func TestIdleTablesFinishRehashingAndShrink(t *testing.T) {
-	for _, active := range []bool{true, false} {
-		synctest.Test(t, func(t *testing.T) {
-			ks := newTestKeyspace(t, WithShards(1), WithActiveRehashing(active))
-			rehashing := func() (yes bool) {
-				time.Sleep(time.Second)
-				require.NoError(t, ks.read(everything, func(c *call) error {
-					yes = c.held[0].table(0).records.Rehashing()
-					return nil
-				}))
-				return yes
-			}
-			for i := range 4097 {
-				require.NoError(t, ks.Set(strconv.Itoa(i), "v"))
-			}
-			assert.Equal(t, !active, rehashing())
-			full := must(ks.Stats()).Bytes
-			for i := 10; i < 4097; i++ {
-				must(ks.Del(strconv.Itoa(i)))
-			}
-			if active {
-				assert.False(t, rehashing())
-				assert.Less(t, must(ks.Stats()).Bytes, full/50)
-			}
-		})
-	}
-}
-
 func TestActiveRehashingFinishesInFewWrites(t *testing.T) {
 	for _, active := range []bool{true, false} {
 		synctest.Test(t, func(t *testing.T) { // time stands still, so upkeep does not help
 			ks := newTestKeyspace(t, WithShards(1), WithActiveRehashing(active))
 			for i := range 4096 + 300 {
-				require.NoError(t, ks.Set(fmt.Sprint("k", i), "v"))
 				must(ks.SAdd("set", fmt.Sprint("m", i)))
 			}
-			require.NoError(t, ks.read(everything, func(c *call) error {
-				assert.Equal(t, !active, c.held[0].table(0).records.Rehashing())
-				assert.Equal(t, !active, c.peek("set", visitUnseen).box().(rehasher).rehashing())
+			require.NoError(t, ks.read(engine.Everything, func(c *call) error {
+				assert.Equal(t, !active, c.Peek("set", engine.Unseen).Value().(rehasher).rehashing())
 				return nil
 			}))
 		})
@@ -200,7 +171,7 @@ func TestActiveRehashingFinishesInFewWrites(t *testing.T) {
 func TestADroppedKeyspaceIsCollected(t *testing.T) {
 	ks := must(NewKeyspace())
 	require.NoError(t, ks.SetEx("k", "v", time.Hour))
-	held := weak.Make(ks.store)
+	held := weak.Make(ks.store.engine)
 	// A round of upkeep may have it in hand during one collection.
 	for i := 0; i < 100 && held.Value() != nil; i++ {
 		runtime.GC()

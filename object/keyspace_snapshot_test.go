@@ -6,26 +6,29 @@ import (
 	"io"
 	"math/rand/v2"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // snapshotStrings takes a snapshot of a keyspace of strings, and calls meanwhile
 // before it notes each key.
 func snapshotStrings(ks *Keyspace, meanwhile func() error) (map[dbKey]string, error) {
 	seen := map[dbKey]string{}
-	visit := func(db int, r *record) error {
-		key := dbKey{db, r.key()}
+	visit := func(db int, r engine.Record) error {
+		key := dbKey{db, strings.Clone(r.Key())}
 		if _, twice := seen[key]; twice {
 			return fmt.Errorf("%v came twice", key)
 		}
 		err := meanwhile()
-		seen[key] = fmt.Sprint(r.text(), " until ", r.deadline())
+		seen[key] = fmt.Sprint(textIn(r), " until ", r.Deadline())
 		return err
 	}
-	return seen, ks.store.snapshot(context.Background(), func(*call) error { return nil }, func(walk snapshotWalk) error { return walk(visit) })
+	return seen, ks.store.engine.Snapshot(context.Background(), func(*engine.Call) error { return nil }, func(walk engine.Walk) error { return walk(visit) })
 }
 
 func TestASnapshotShowsOneInstant(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"github.com/marrow/marrow/adlist"
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/hll"
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/intset"
 	"github.com/marrow/marrow/listpack"
 	"github.com/marrow/marrow/quicklist"
@@ -51,7 +52,12 @@ type Inspection struct {
 	Idle        time.Duration
 	Deadline    time.Time // zero if the key does not expire
 
-	// Inline says that the value is a string in the same allocation as its key,
+	// A key is a record of RecordBytes. A short string, an integer or a small
+	// collection lies in it. Any other value is Boxed: the record leads to it.
+	RecordBytes int
+	Boxed       bool
+
+	// Inline says that the value is a string that lies in its key's record,
 	// with no structure of its own.
 	Inline bool
 	Text   []byte // of an inline string or an int: the window
@@ -79,21 +85,23 @@ func (db *DB) Inspect(key string, args InspectArgs) (Inspection, error) {
 	if args.From < 0 || args.Count < 0 {
 		return Inspection{}, invalid("a window of %d from %d", args.Count, args.From)
 	}
-	return describe(db, key, visitUnseen, func(r *record) (Inspection, error) {
+	return describe(db, key, engine.Unseen, func(r engine.Record) (Inspection, error) {
 		in := Inspection{
-			Type:        r.typ(),
-			Encoding:    r.encoding(),
-			MemoryUsage: r.footprint(),
-			RefCount:    r.refCount(),
-			Idle:        time.Duration(r.stamp().idle(db.store.clock.now()/1000)) * time.Second,
+			Type:        typeIn(r),
+			Encoding:    encodingIn(r),
+			MemoryUsage: r.Footprint(),
+			RefCount:    refCountIn(r),
+			Idle:        db.store.engine.Idle(r),
+			RecordBytes: r.SlotSize(),
+			Boxed:       r.Boxed(),
 		}
-		if r.has(flagVolatile) {
-			in.Deadline = time.UnixMilli(r.deadline())
+		if r.Deadline() != noDeadline {
+			in.Deadline = time.UnixMilli(r.Deadline())
 		}
 		if in.Type == TypeString {
 			in.describeString(r, args)
 		} else {
-			in.describeCollection(r.box(), args)
+			in.describeCollection(valueIn(r, &db.store.owner), args)
 		}
 		return in, nil
 	})
@@ -104,15 +112,15 @@ func (a InspectArgs) window(screenful int) (from, count int) {
 	return a.From, min(cmp.Or(a.Count, screenful), 1024)
 }
 
-func (in *Inspection) describeString(r *record, args InspectArgs) {
-	text := r.bytes()
-	in.Len, in.Inline = len(text), !r.isBoxed()
+func (in *Inspection) describeString(r engine.Record, args InspectArgs) {
+	text := bytesIn(r)
+	in.Len, in.Inline = len(text), !r.Boxed()
 	from, count := args.window(screenfulOfBytes)
 	if in.Inline || in.Encoding == EncodingInt {
 		rest := text[min(from, len(text)):]
 		in.Text = bytes.Clone(rest[:min(count, len(rest))])
 	} else {
-		in.SDS = new(r.box().(*String).text.Layout(from, count))
+		in.SDS = new(r.Value().(*String).text.Layout(from, count))
 	}
 	// No sketch is larger than every register with an opcode of its own.
 	if len(text) <= hll.HeaderSize+2*hll.Registers && bytes.HasPrefix(text, []byte("HYLL")) {
@@ -131,21 +139,20 @@ func (db *DB) Rehash(key string, n int) (more bool, err error) {
 	if n < 0 {
 		return false, invalid("%d buckets", n)
 	}
-	err = db.write(keysScope(key), noRoom, func(c *call) error {
-		p := c.locate(c.db, key)
-		if p.record == nil {
+	err = db.write(engine.Keys(key), noRoom, func(c *call) error {
+		p := c.locate(c.DB(), key)
+		if !p.Exists() {
 			return ErrNotFound
 		}
-		if !p.record.isBoxed() {
+		if !p.Boxed() {
 			return nil
 		}
-		if d, ok := p.record.box().(rehasher); !ok || !d.rehashing() {
+		if d, ok := p.Value().(rehasher); !ok || !d.rehashing() {
 			return nil
 		}
-		v := c.unshare(&p)
-		size, d := v.MemoryUsage(), v.(rehasher)
+		d := c.Modify(&p).(rehasher)
 		d.rehash(n)
-		c.store.memory.add(p.table().recount(p.record.usage(v.MemoryUsage() - size)))
+		c.Recount(&p)
 		more = d.rehashing()
 		return nil
 	})

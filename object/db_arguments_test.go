@@ -16,6 +16,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // These tests find DB's methods by reflection, so a new one is covered by itself.
@@ -96,30 +98,20 @@ func fillWithEveryType(ks *Keyspace) {
 
 // contentsOf describes every key, whatever the order of its tables.
 func contentsOf(ks *Keyspace) map[dbKey]string {
-	all := map[dbKey]string{}
-	must(0, ks.read(everything, func(c *call) error {
-		for _, sh := range c.held {
-			for db, t := range sh.tables {
-				if t == nil {
-					continue
-				}
-				for r := range t.records.Entries() {
-					if !r.has(flagVolatile) || !c.passed(r.deadline()) {
-						all[dbKey{db, r.key()}] = fmt.Sprintf("%v until %d: %s", r.typ(), r.deadline(), textOfAny(r))
-					}
-				}
-			}
+	all, now := map[dbKey]string{}, ks.Now().UnixMilli()
+	must(0, eachRecord(ks, func(db int, r engine.Record) {
+		if r.Deadline() == noDeadline || r.Deadline() > now {
+			all[dbKey{db, strings.Clone(r.Key())}] = fmt.Sprintf("%v until %d: %s", typeIn(r), r.Deadline(), textOfAny(r))
 		}
-		return nil
 	}))
 	return all
 }
 
-func textOfAny(r *record) string {
-	if r.typ() == TypeString {
-		return r.text()
+func textOfAny(r engine.Record) string {
+	if typeIn(r) == TypeString {
+		return textIn(r)
 	}
-	switch v := r.box().(type) {
+	switch v := valueIn(r, nil).(type) {
 	case *List:
 		return fmt.Sprintf("%q", slices.Collect(v.All()))
 	case *Hash:

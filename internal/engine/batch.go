@@ -1,0 +1,177 @@
+package engine
+
+import (
+	"iter"
+	"strings"
+	"time"
+
+	"github.com/marrow/marrow/internal/base/slab"
+)
+
+// A Batch builds keys into tables of its own with no lock held, so that a load
+// can be all or nothing. It first only sorts the records into piles, one for each
+// database and shard. Each dict is then made at its final size and filled in one
+// go, while it fits the cache.
+type Batch struct {
+	engine *Engine
+	marks  uint64   // the parity and the stamp, as they were when it began
+	piles  [][]pile // by database, then shard
+	bytes  int64
+}
+
+type pile struct {
+	table *table // nil if it has no key
+	added []hashedRef
+	db    int
+	shard *shard
+}
+
+type hashedRef struct {
+	hash uint32
+	ref  slab.Ref
+}
+
+// NewBatch returns an empty batch, which outlives the call.
+func (c *Call) NewBatch() *Batch {
+	e := c.engine
+	return &Batch{engine: e, marks: e.parity | uint64(e.firstStamp())<<stampShift}
+}
+
+// Bytes returns about how much memory the batch's keys take.
+func (b *Batch) Bytes() int64 { return b.bytes }
+
+// Add adds a key. idle and frequency are as for [Call.SetUse].
+func (b *Batch) Add(db int, key string, content Content, deadline int64, idle time.Duration, frequency int) {
+	e := b.engine
+	if more := db + 1 - len(b.piles); more > 0 {
+		b.piles = append(b.piles, make([][]pile, more)...)
+	}
+	if b.piles[db] == nil {
+		b.piles[db] = make([]pile, len(e.shards))
+	}
+	hash := e.hasher.Sum(key)
+	p := &b.piles[db][e.shardIndex(hash)]
+	if p.table == nil {
+		*p = pile{table: new(table), db: db, shard: e.shardOf(hash)}
+	}
+	r := p.table.newRecord(&e.types, key, &content, deadline, b.marks)
+	if idle >= 0 || frequency >= 0 {
+		e.setUse(r, idle, frequency)
+	}
+	p.added = append(p.added, hashedRef{hash, r.ref})
+	b.bytes += int64(r.bytes())
+}
+
+func (b *Batch) all() iter.Seq[*pile] {
+	return func(yield func(*pile) bool) {
+		for _, piles := range b.piles {
+			for i := range piles {
+				if piles[i].table != nil && !yield(&piles[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Index follows the last Add. It calls progress after each table, and stops at its
+// error, or at the error that twice makes of a key that was added twice.
+func (b *Batch) Index(progress func() error, twice func(db int, key string) error) error {
+	b.bytes = 0
+	for p := range b.all() {
+		t := p.table
+		t.index.Reserve(len(p.added))
+		for _, added := range p.added {
+			r := t.record(added.ref)
+			if t.get(added.hash, r.Key()).Exists() {
+				return twice(p.db, strings.Clone(r.Key()))
+			}
+			t.relink(added.hash, Record{}, r)
+		}
+		p.added = nil
+		b.bytes += t.recount().total
+		if err := progress(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Adopt stores the keys of a batch that has been indexed, in place of all keys if
+// replace is set, and otherwise of those with the same names. It needs every shard.
+// It gives [ErrOutOfMemory], with nothing changed, if a merge does not fit.
+func (c *Call) Adopt(b *Batch, replace bool) error {
+	if replace {
+		c.FlushAll()
+	} else if c.Capped() {
+		if err := c.Reserve(b.bytes, b.replaces()); err != nil {
+			return err
+		}
+	}
+	for p := range b.all() {
+		if p.shard.table(p.db).len() == 0 {
+			c.adopt(p, b.marks&flagParity)
+		} else {
+			c.merge(p)
+		}
+	}
+	return nil
+}
+
+// replaces returns the bytes that a merge would free.
+func (b *Batch) replaces() (bytes int64) {
+	for p := range b.all() {
+		present, replaced := p.shard.table(p.db), int64(0)
+		if present.len() == 0 {
+			continue
+		}
+		for r := range p.table.all {
+			if old := present.get(b.engine.hasher.Sum(r.Key()), r.Key()); old.Exists() {
+				bytes += int64(old.bytes())
+				replaced++
+			}
+		}
+		bytes += (p.table.counted.total - p.table.records.total) * replaced / int64(p.table.len())
+	}
+	return bytes
+}
+
+// adopt makes a pile's table the shard's own, in place of one with no keys. It does
+// for the whole table what Put does for a key. The records have the given parity,
+// which is out of date if a snapshot has begun since.
+func (c *Call) adopt(p *pile, parity uint64) {
+	e, t := c.engine, p.table
+	p.shard.setTable(p.db, t)
+	p.shard.changes += int64(t.len())
+	c.wrote = true
+	c.count(p.shard, t.counted)
+	c.account(p.shard, t)
+	c.signalPresent(p.shard, p.db, t)
+	e.hub.allChanged()
+
+	if parity == e.parity && !c.logging && !c.capped && !e.hub.wants(NewKey) {
+		return
+	}
+	for r := range t.all {
+		r.setHead(r.head.Load() ^ parity ^ e.parity)
+		at := c.placeOf(p.db, r)
+		if c.capped {
+			c.ownKey(idOf(p.db, at.hash))
+		}
+		if c.logging {
+			c.host.Stored(p.db, at.Name, r)
+		}
+		e.hub.notify(NewKey, "new", p.db, at.Name)
+	}
+}
+
+// merge moves the records of a pile into the shard's own table.
+func (c *Call) merge(p *pile) {
+	for r := range p.table.all {
+		var at Place
+		c.Locate(&at, p.db, r.Key())
+		c.Put(&at, r.content(), r.Deadline())
+		at.setHead(at.withStamp(r.stamp()))
+		c.Signal(&at)
+	}
+}

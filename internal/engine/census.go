@@ -1,0 +1,89 @@
+package engine
+
+// A Census counts a whole engine at one instant. Keys that are due count as
+// expired, whether or not they have been reclaimed.
+type Census struct {
+	Hits, Misses     int64
+	Expired, Evicted int64
+	Changes          int64
+	Bytes            int64
+	Databases        []DBCensus // by number, up to the last that has a table
+}
+
+// A DBCensus counts one database.
+type DBCensus struct {
+	Keys     int
+	Volatile int // keys that have a deadline
+	Timed    int // keys that have a part with a deadline
+	Due      int // keys that have expired but are still stored; not among Keys
+}
+
+// Keys returns how many keys a database has.
+func (c Census) Keys(db int) int {
+	if db < len(c.Databases) {
+		return c.Databases[db].Keys
+	}
+	return 0
+}
+
+// censusSlice is how many keys a survey reclaims. It counts the rest.
+const censusSlice = 1024
+
+// Survey is [View.Read] of everything, after a slice of what is due has been reclaimed.
+func (v *View) Survey(fn func(*Call) error) error {
+	return v.Read(Everything, func(c *Call) error {
+		limit := censusSlice
+		for _, sh := range c.held {
+			if first := sh.earliest.load(); first != never && first <= c.Horizon() {
+				limit = c.reclaim(sh, limit)
+			}
+		}
+		return fn(c)
+	})
+}
+
+// Census needs every shard.
+func (c *Call) Census() Census {
+	all := Census{Bytes: c.engine.memory.total.Load()}
+	for _, sh := range c.held {
+		all.Hits += sh.hits.Load()
+		all.Misses += sh.misses.Load()
+		all.Expired += sh.expired
+		all.Evicted += sh.evicted
+		all.Changes += sh.changes
+		for db, t := range sh.tables {
+			if db == len(all.Databases) {
+				all.Databases = append(all.Databases, DBCensus{})
+			}
+			if t != nil {
+				d, due := &all.Databases[db], c.countDue(t)
+				d.Keys += t.len() - due
+				d.Volatile += t.deadlines.len - due
+				d.Timed += t.parts.len
+				d.Due += due
+				all.Expired += int64(due)
+			}
+		}
+	}
+	return all
+}
+
+func (c *Call) countDue(t *table) int {
+	if t == nil || t.deadlines.len == 0 {
+		return 0
+	}
+	return t.deadlines.countDue(0, c.Horizon())
+}
+
+// ResetCensus zeroes the hits, misses, and expired and evicted keys. It needs
+// every shard.
+func (c *Call) ResetCensus() {
+	for _, sh := range c.held {
+		sh.hits.Store(0)
+		sh.misses.Store(0)
+		sh.expired, sh.evicted = 0, 0
+		for _, t := range sh.tables {
+			sh.expired -= int64(c.countDue(t)) // they have been counted already
+		}
+	}
+}

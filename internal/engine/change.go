@@ -1,0 +1,248 @@
+package engine
+
+import "github.com/marrow/marrow/internal/base/slab"
+
+// Every change to a key goes through put, or through Modify and Recount. The
+// exported methods add the log; announcing the change is left to the command,
+// which knows its name.
+
+// Put stores content in place of whatever the key holds.
+func (c *Call) Put(p *Place, content Content, deadline int64) {
+	c.put(p, &content, deadline)
+	c.Changed(p, 1)
+	if c.logging {
+		c.host.Stored(p.DB, p.Name, p.Record)
+	}
+}
+
+// Repack is [Call.Put] for a value that logs its own changes, or has none and only
+// moves into or out of its record. The deadline stays.
+func (c *Call) Repack(p *Place, content Content) {
+	deadline := int64(NoDeadline)
+	if p.Exists() {
+		deadline = p.Deadline()
+	}
+	c.put(p, &content, deadline)
+}
+
+func (c *Call) put(p *Place, content *Content, deadline int64) {
+	e, old := c.engine, p.Record
+	t := p.shard.table(p.DB)
+	if t == nil {
+		t = new(table)
+		p.shard.setTable(p.DB, t)
+	}
+	var used stamp
+	if old.Exists() {
+		c.preserve(old)
+		used = old.stamp()
+	} else {
+		used = e.firstStamp()
+	}
+	marks := e.parity | uint64(used)<<stampShift
+
+	if n := recordLen(len(p.Name), content, deadline); old.canHold(n, content, deadline) {
+		retimed := deadline != old.Deadline()
+		if old.write(n, p.Name, content, deadline, marks); retimed {
+			t.deadlines.settle(old.heapSlot(), expiryOf(deadline, old.ref), t.keepHeapSlot)
+		} else if !t.index.Rehashing() {
+			return // no count has changed
+		}
+		t.index.Rehash(1) // as every write does
+	} else {
+		p.Record = t.newRecord(&e.types, p.Name, content, deadline, marks)
+		c.relink(p, t, old)
+	}
+	c.addedDeadline = c.addedDeadline || deadline != NoDeadline
+	c.account(p.shard, t)
+	if !old.Exists() {
+		e.hub.notify(NewKey, "new", p.DB, p.Name)
+	}
+}
+
+// canHold reports whether a record of n bytes can be written over r. A slot with a
+// page to itself cannot be, as its bytes may have been lent.
+func (r Record) canHold(n int, content *Content, deadline int64) bool {
+	return slab.Round(n) == int(r.size) && n <= slab.MaxShared &&
+		content.Value == nil && !r.Boxed() && r.has(flagVolatile) == (deadline != NoDeadline)
+}
+
+// relink puts p's record, which may be absent, in the place of old.
+func (c *Call) relink(p *Place, t *table, old Record) {
+	t.relink(p.hash, old, p.Record)
+	if old.Exists() {
+		t.freeRecord(old)
+		c.leftGaps = c.leftGaps || t.arena.Wasteful()
+	}
+}
+
+// account follows any change to a table. It hurries a rehash, counts the memory,
+// and makes sure that upkeep will come.
+func (c *Call) account(sh *shard, t *table) {
+	e := c.engine
+	if t.index.Rehashing() {
+		t.index.Rehash(e.upkeep.hurry())
+	}
+	c.count(sh, t.recount())
+	if first := t.firstDeadline(); first < sh.earliest.load() {
+		sh.earliest.store(first)
+		e.earliest.lower(first)
+	}
+	e.upkeep.wake()
+}
+
+func (c *Call) count(sh *shard, change usage) {
+	c.engine.memory.add(change)
+	sh.bytes += change.total
+	c.growth += change.total
+}
+
+// Copy gives a key the content and deadline of another, in O(1): a boxed value is
+// shared. to must be absent.
+func (c *Call) Copy(from, to *Place) {
+	content := from.retain()
+	c.put(to, &content, from.Deadline())
+	from.table.sharing = from.table.sharing || from.Boxed()
+	c.Changed(to, 1)
+	if c.logging {
+		c.host.Copied(to.DB, to.Name, from.DB, from.Name)
+	}
+}
+
+// Move is [Call.Copy], but takes the stamp along and deletes the original.
+func (c *Call) Move(from, to *Place) {
+	c.Copy(from, to)
+	to.setHead(to.withStamp(from.stamp()))
+	c.Remove(from)
+}
+
+// SetDeadline changes the deadline of a key that is present.
+func (c *Call) SetDeadline(p *Place, deadline int64) {
+	if t := p.table; p.has(flagVolatile) && deadline != NoDeadline {
+		c.preserve(p.Record)
+		p.setDeadline(deadline)
+		t.deadlines.settle(p.heapSlot(), expiryOf(deadline, p.ref), t.keepHeapSlot)
+		c.account(p.shard, t)
+	} else {
+		sharing, content := t.sharing, p.retain()
+		c.put(p, &content, deadline)
+		t.sharing = sharing // the value had two records only for a moment
+	}
+	c.Changed(p, 1)
+	if c.logging {
+		c.host.Retimed(p.DB, p.Name, deadline)
+	}
+}
+
+// Remove deletes a key that is present, without announcing it.
+func (c *Call) Remove(p *Place) {
+	c.remove(p)
+	c.wrote = true
+}
+
+func (c *Call) remove(p *Place) {
+	old := p.Record
+	c.preserve(old)
+	p.Record = Record{}
+	c.relink(p, old.table, old)
+	c.account(p.shard, old.table)
+	p.shard.changes++
+	if c.logging {
+		c.host.Deleted(p.DB, p.Name)
+	}
+}
+
+// Delete removes a key if it is present and announces that, as DEL does.
+func (c *Call) Delete(p *Place) bool {
+	if !p.Exists() {
+		return false
+	}
+	c.Remove(p)
+	c.Announce(p, Generic, "del")
+	return true
+}
+
+// Shared reports whether [Call.Modify] would have to copy the key's value.
+func (c *Call) Shared(p *Place) bool {
+	return p.Exists() && p.Boxed() && (c.unsaved(p.Record) || c.engine.types.Shared(p.Value()))
+}
+
+// Modify returns a key's boxed value for changing in place, and copies it first if
+// anyone else holds it. [Call.Recount] must follow.
+func (c *Call) Modify(p *Place) Value {
+	c.preserve(p.Record)
+	b, types := p.box(), &c.engine.types
+	if shared := b.value; types.Shared(shared) {
+		b.value = types.Copy(shared)
+		shared.Release()
+	}
+	return b.value
+}
+
+// Recount follows [Call.Modify]. It counts the value's memory, and deletes the key
+// if the value has become empty.
+func (c *Call) Recount(p *Place) {
+	e, t := c.engine, p.table
+	if v := p.Value(); e.types.Empty(v) && !c.replaying {
+		c.remove(p)
+		c.Announce(p, Generic, "del")
+		return
+	} else if p.boxIndex() < t.rehashingValues && c.wrote {
+		e.types.Rehash(v, e.upkeep.hurry())
+	}
+	t.review(&e.types, p.Record)
+	if c.wrote && t.index.Rehashing() {
+		t.index.Rehash(1) // every write moves a rehash on, not only those that add a key
+	}
+	c.addedDeadline = c.addedDeadline || t.parts.len > 0
+	c.account(p.shard, t)
+}
+
+// Changed counts n changes to a key's value.
+func (c *Call) Changed(p *Place, n int) {
+	p.shard.changes += int64(n)
+	c.wrote = c.wrote || n > 0
+}
+
+// Announce tells those who watch a key, wait for it or listen that it has changed.
+func (c *Call) Announce(p *Place, class Class, event string) {
+	c.Signal(p)
+	c.engine.hub.notify(class, event, p.DB, p.Name)
+}
+
+// Signal is [Call.Announce] without the event.
+func (c *Call) Signal(p *Place) {
+	if p.shard.watched.Len() > 0 {
+		p.shard.findWatched(p).bump()
+	}
+	c.wake(p.shard, p.hash, p.Name)
+	c.engine.hub.changed(p.DB, p.Name)
+}
+
+// Notify is [Call.Announce] for what watchers do not notice, such as a new
+// consumer of a stream.
+func (c *Call) Notify(p *Place, class Class, event string) {
+	c.wake(p.shard, p.hash, p.Name)
+	c.engine.hub.notify(class, event, p.DB, p.Name)
+}
+
+// tidy has a write do a slice of the upkeep that it causes, so that no writer can
+// outrun the background.
+func (c *Call) tidy() {
+	if !c.addedDeadline && !c.leftGaps || c.replaying {
+		return
+	}
+	for _, sh := range c.held {
+		if c.addedDeadline && sh.earliest.load() <= c.Horizon() {
+			c.reclaim(sh, 2+int(max(c.growth, 0)/smallestKey)/len(c.held))
+		}
+		for _, t := range sh.tables {
+			for t != nil && c.leftGaps && t.arena.Wasteful() && t.compact(c.engine.hasher) {
+				c.account(sh, t)
+			}
+		}
+	}
+}
+
+// smallestKey is about the least memory that a key with a deadline takes.
+const smallestKey = 48

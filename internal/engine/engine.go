@@ -1,0 +1,126 @@
+package engine
+
+import (
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/marrow/marrow/dict"
+)
+
+// The errors that the engine itself returns. Package object documents them.
+var (
+	ErrClosed      = errors.New("marrow: keyspace is closed")
+	ErrNotFound    = errors.New("marrow: not found")
+	ErrOutOfMemory = errors.New("marrow: no room under the memory cap")
+	ErrUnnamedKey  = errors.New("marrow: key is outside the transaction")
+	ErrTxDone      = errors.New("marrow: transaction has ended")
+	ErrConflict    = errors.New("marrow: a watched key has changed")
+)
+
+// A Config sets up an [Engine].
+type Config struct {
+	Types  Types
+	Shards int
+	Cap    Cap
+	Hasher dict.Hasher
+	Random *Random
+	Now    func() time.Time // nil for the system's clock
+	// ExpiryHeld keeps keys and parts past their deadlines.
+	ExpiryHeld bool
+	// ActiveRehashing has writes and upkeep finish a resize early.
+	ActiveRehashing bool
+}
+
+// An Engine holds the keys of every database of a keyspace.
+type Engine struct {
+	types  Types
+	hasher dict.Hasher
+	random *Random
+	shards []shard
+	clock  clock
+	closed atomic.Bool
+	close  func() error
+
+	// These change only with every shard locked.
+	log          Log    // nil unless the keyspace is kept on disk
+	parity       uint64 // 0 or flagParity
+	snapshotting *snapshot
+	snapshotTurn chan struct{}
+
+	upkeep   upkeep
+	hub      Hub
+	earliest earliest // of any shard
+	memory   memory
+	evictor  evictor
+}
+
+// New returns an empty engine. It starts no goroutine.
+func New(c Config) *Engine {
+	e := &Engine{
+		types:        c.Types,
+		hasher:       c.Hasher,
+		random:       c.Random,
+		shards:       make([]shard, c.Shards),
+		snapshotTurn: make(chan struct{}, 1),
+	}
+	e.clock.injected, e.clock.expiryHeld = c.Now, c.ExpiryHeld
+	e.memory.cap.Store(&c.Cap)
+	e.upkeep.rehash = c.ActiveRehashing
+	e.close = sync.OnceValue(e.shutDown)
+	e.startUpkeep()
+	return e
+}
+
+// Close ends upkeep, releases waiters and subscribers, frees the data and closes
+// the log. Every caller waits until that is done, and gets the log's result.
+func (e *Engine) Close() error { return e.close() }
+
+func (e *Engine) shutDown() error {
+	c := e.lock(Everything)
+	e.closed.Store(true)
+	c.dismissWaiters()
+	c.dropTables()
+	for _, sh := range c.held {
+		sh.watched.Clear()
+	}
+	c.unlock()
+	e.upkeep.stop()
+	e.hub.close()
+	if e.log != nil {
+		return e.log.Close()
+	}
+	return nil
+}
+
+// Err returns [ErrClosed] once Close has begun, and nil before.
+func (e *Engine) Err() error {
+	if e.closed.Load() {
+		return ErrClosed
+	}
+	return nil
+}
+
+// Hub returns the engine's channels and events.
+func (e *Engine) Hub() *Hub { return &e.hub }
+
+// Shards returns the number of shards.
+func (e *Engine) Shards() int { return len(e.shards) }
+
+// Replay runs fn with every shard locked, nothing logged and nothing expiring: a
+// log itself says when each key expired. If fn fails, the engine is left empty, so
+// that upkeep never meets what half of a bad record left.
+func (e *Engine) Replay(fn func(*Call) error) (err error) {
+	c := e.lock(Everything)
+	defer c.end(&err)
+	c.replaying = true
+	if err = fn(c); err != nil {
+		c.host.Settle()
+		c.dropTables()
+	}
+	return err
+}
+
+// SetLog sends the changes of all later calls to log. The call must hold every shard.
+func (c *Call) SetLog(log Log) { c.engine.log = log }

@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/marrow/marrow/internal/base/slab"
+)
+
+// An evictor approximates its policy as Redis does. It samples a few keys for
+// each one that it evicts, and keeps the best that it has seen in a pool.
+type evictor struct {
+	mu     sync.Mutex
+	limit  *Cap // by which the pool is ranked
+	pool   []candidate
+	next   int // the shard to sample next
+	credit int // samples taken that no eviction has yet used up
+}
+
+// A candidate does not refer to its record, which may move. The hash and the
+// stamp find it, and only if it has not been used since.
+type candidate struct {
+	rank  int64 // the lowest goes first, and is last in the pool
+	stamp stamp
+	id    keyID
+}
+
+const (
+	evictionSamples = 5 // for each key evicted
+	evictionBatch   = 8 * evictionSamples
+	evictionRun     = 16 // neighbouring slots of a dict that are sampled together
+	evictionPool    = 16
+)
+
+// choose returns the key to evict next, which is none of own.
+func (v *evictor) choose(e *Engine, limit *Cap, own []keyID) (victim candidate, ok bool) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if v.limit != limit {
+		v.limit, v.pool = limit, v.pool[:0]
+	}
+	for range 2 { // the pool may hold nothing but keys of own, from earlier calls
+		if v.credit <= 0 || len(v.pool) == 0 {
+			v.refill(e, own)
+		}
+		v.credit -= evictionSamples
+		for len(v.pool) > 0 {
+			victim, v.pool = v.pool[len(v.pool)-1], v.pool[:len(v.pool)-1]
+			if !isOwn(own, victim.id) {
+				return victim, true
+			}
+		}
+	}
+	return victim, false
+}
+
+// refill takes samples in a batch. Waiting for memory is most of their cost, and
+// the waits of one batch overlap.
+func (v *evictor) refill(e *Engine, own []keyID) {
+	want := evictionBatch
+	switch v.limit.Order {
+	case AtRandom:
+		want = 1
+	case SoonestDue:
+		want = evictionSamples // the top of each shard's heap in turn
+	}
+	// A small table yields few samples, so go on until there are enough.
+	v.credit = 0
+	for tried := 0; v.credit < want && tried < len(e.shards); tried++ {
+		v.next = (v.next + 1) % len(e.shards)
+		v.credit += v.sample(e, &e.shards[v.next], want-v.credit, own)
+	}
+}
+
+// sample offers the pool about n keys of one of a shard's tables, and returns
+// how many.
+func (v *evictor) sample(e *Engine, sh *shard, n int, own []keyID) (seen int) {
+	sh.mu.RLock()
+	defer sh.mu.RUnlock()
+	size := func(t *table) int {
+		if t != nil && v.limit.Volatile {
+			return t.deadlines.len
+		}
+		return t.len()
+	}
+	db, t := pickWeighted(e.random, sh.tables, size)
+	if t == nil {
+		return 0
+	}
+	if v.limit.Order == SoonestDue {
+		n += len(own) // they may be the whole top of the heap
+	}
+	var buffer [evictionBatch + evictionRun]slab.Ref
+	picks := v.pick(buffer[:0], t, min(n, size(t)), e.random)
+	for _, ref := range picks {
+		t.record(ref).head.Load() // in a loop of their own, the cache misses overlap
+	}
+	seconds := e.seconds()
+	for _, ref := range picks {
+		r := t.record(ref)
+		stamp := r.stamp()
+		if rank := v.rank(r, stamp, seconds); len(v.pool) < evictionPool || rank < v.pool[0].rank {
+			id := idOf(db, e.hasher.Sum(r.Key()))
+			if isOwn(own, id) {
+				continue
+			}
+			v.offer(candidate{rank, stamp, id})
+		}
+		seen++
+	}
+	return seen
+}
+
+// pick appends at least n of the records that the policy may evict.
+func (v *evictor) pick(picks []slab.Ref, t *table, n int, random *Random) []slab.Ref {
+	for len(picks) < n {
+		switch {
+		case v.limit.Order == SoonestDue:
+			picks = append(picks, t.deadlines.at(len(picks)).ref)
+		case v.limit.Volatile:
+			picks = append(picks, t.deadlines.at(random.below(t.deadlines.len)).ref)
+		case v.limit.Order == AtRandom:
+			ref, _ := t.index.Random(random)
+			picks = append(picks, ref)
+		default:
+			picks = t.index.AppendSample(picks, evictionRun, random)
+		}
+	}
+	return picks
+}
+
+func (v *evictor) rank(r Record, s stamp, seconds int64) int64 {
+	lastUse := seconds - s.idle(seconds)
+	switch v.limit.Order {
+	case LeastRecent:
+		return lastUse<<stampLowBits | int64(s&stampLow)
+	case LeastFrequent:
+		return s.frequency(seconds)<<48 + lastUse
+	case SoonestDue:
+		return r.Deadline()
+	}
+	return math.MinInt64
+}
+
+// offer adds c to the pool, dropping the highest in rank if that is full.
+func (v *evictor) offer(c candidate) {
+	i := 0
+	for i < len(v.pool) && v.pool[i].rank >= c.rank {
+		if v.pool[i] == c {
+			return
+		}
+		i++
+	}
+	if len(v.pool) < evictionPool {
+		v.pool = slices.Insert(v.pool, i, c)
+		return
+	}
+	copy(v.pool, v.pool[1:i])
+	v.pool[i-1] = c
+}

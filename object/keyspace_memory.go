@@ -1,0 +1,53 @@
+package object
+
+import "github.com/marrow/marrow/internal/engine"
+
+// capOf returns the engine's form of a cap and a policy.
+func capOf(bytes int64, p Policy) (engine.Cap, error) {
+	switch {
+	case bytes < 0:
+		return engine.Cap{}, invalid("the memory cap is negative: %d", bytes)
+	case p > VolatileTTL:
+		return engine.Cap{}, invalid("unknown Policy %d", p)
+	}
+	return engine.Cap{Bytes: bytes, Order: policyOrders[p], Volatile: p >= VolatileLRU}, nil
+}
+
+var policyOrders = [...]engine.Order{
+	NoEviction: engine.NoEviction,
+	AllKeysLRU: engine.LeastRecent, AllKeysLFU: engine.LeastFrequent, AllKeysRandom: engine.AtRandom,
+	VolatileLRU: engine.LeastRecent, VolatileLFU: engine.LeastFrequent, VolatileRandom: engine.AtRandom,
+	VolatileTTL: engine.SoonestDue,
+}
+
+// MaxMemory returns the memory cap in bytes, or 0, and its policy, in O(1).
+func (db *DB) MaxMemory() (bytes int64, p Policy) {
+	limit := db.store.engine.Cap()
+	for policyOrders[p] != limit.Order || p >= VolatileLRU != limit.Volatile {
+		p++
+	}
+	return limit.Bytes, p
+}
+
+// MemoryFull reports whether even a small write that adds data would get
+// [ErrOutOfMemory] now. It evicts nothing, and is O(1).
+func (db *DB) MemoryFull() bool { return db.at.Full(int64(roomFor("k", "v"))) }
+
+// SetMaxMemory changes the whole keyspace's cap and policy, as [WithMaxMemory]
+// sets them, and evicts down to the cap if the policy can, in O(1) a key. Other
+// calls go on meanwhile. A negative cap or an unknown policy gives
+// [ErrInvalidArgument].
+func (db *DB) SetMaxMemory(bytes int64, p Policy) error {
+	if err := db.store.engine.Err(); err != nil {
+		return err
+	}
+	limit, err := capOf(bytes, p)
+	if err != nil {
+		return err
+	}
+	return db.at.SetCap(limit)
+}
+
+// NoTouch returns a view of the database whose calls do not count as uses of their
+// keys, in O(1). A scan through it does not disturb what the policy will evict.
+func (db *DB) NoTouch() *DB { return db.with(db.at.NoTouch()) }

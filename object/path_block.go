@@ -1,0 +1,74 @@
+package object
+
+import (
+	"context"
+	"slices"
+
+	"github.com/marrow/marrow/internal/engine"
+)
+
+// A wait describes a blocking command. The writer that gives it something serves it
+// before unlocking, so nobody can take that first.
+type wait struct {
+	keys []string // what it waits for
+	typ  Type
+	// destination is the key, if any, that serve writes to besides its own.
+	destination []string
+	need        room
+	// group is the consumer group that it reads for. Such a waiter is served when
+	// its key is deleted or changes type, too.
+	group *string
+	// readOnly says that it takes nothing away from other waiters.
+	readOnly bool
+
+	// serve tries the command on one key. Being done, or failing, ends the wait.
+	// After the first try it runs on another goroutine.
+	serve func(c *call, key string) (done bool, err error)
+	// first, if set, is the first try, in place of serve on each key in turn.
+	first func(c *call) (done bool, err error)
+}
+
+// block runs a blocking command. It returns the context's error if that ends
+// first, and ErrNotFound in a transaction, where waiting would never end.
+func (db *DB) block(ctx context.Context, what wait) error {
+	switch {
+	case ctx == nil:
+		return invalid("nil context")
+	case len(what.keys) == 0:
+		return invalid("no key to wait for")
+	case ctx.Err() != nil:
+		return ctx.Err()
+	}
+	need, err := what.need.forKeys(slices.Concat(what.keys, what.destination)...)
+	if err != nil {
+		return err
+	}
+	lane := what.typ.String()
+	if what.group != nil {
+		lane = "group " + *what.group
+	}
+	return db.at.Block(ctx, engine.Wait{
+		Keys: what.keys, Destination: what.destination, Lane: lane, ReadOnly: what.readOnly,
+		Try: func(c *engine.Call) (done bool, err error) {
+			if err := callOf(c).reserveInstead(need, need); err != nil {
+				return false, err
+			}
+			return what.try(callOf(c))
+		},
+		Ready: func(r engine.Record) bool { return what.group != nil || typeIn(r) == what.typ },
+		Serve: func(c *engine.Call, key string) (bool, error) { return what.serve(callOf(c), key) },
+	})
+}
+
+func (what *wait) try(c *call) (done bool, err error) {
+	if what.first != nil {
+		return what.first(c)
+	}
+	for _, key := range what.keys {
+		if done, err = what.serve(c, key); done || err != nil {
+			break
+		}
+		c.Settle()
+	}
+	return done, err
+}

@@ -1,0 +1,166 @@
+package object
+
+import (
+	"encoding/binary"
+
+	"github.com/marrow/marrow/internal/base/alias"
+	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/engine"
+)
+
+// How a value lies in its key's record. Most are inline, with no Value of their own:
+//
+//	an integer            its 8 bytes
+//	a short string        its text, unless it has been edited in place
+//	a small collection    its ziplist, listpack or intset
+//
+// The others are boxed: the record leads to a Value on the heap. A record's kind is
+// the Type and two bits more, which hold an inline string's Encoding or an inline
+// collection's form.
+
+// maxInlineText is the longest inline string. Renaming a key or giving it a deadline
+// copies its record.
+const maxInlineText = 4 << 10
+
+func kindOf(t Type, detail uint8) engine.Kind { return engine.Kind(uint8(t)<<2 | detail) }
+
+var intKind = kindOf(TypeString, uint8(EncodingInt))
+
+func boxed(v Value) engine.Content { return engine.Content{Kind: kindOf(v.Type(), 0), Value: v} }
+
+// intContent keeps n in word, which must last until the content is stored.
+func intContent(n int64, word *[8]byte) engine.Content {
+	binary.LittleEndian.PutUint64(word[:], uint64(n))
+	return engine.Content{Kind: intKind, Bytes: word[:]}
+}
+
+// textContent returns the content of a string that is an embstr or raw.
+func textContent(text string, e Encoding, o *owner) engine.Content {
+	if len(text) > maxInlineText {
+		return boxed(newTextString(text, e, o))
+	}
+	return engine.Content{Kind: kindOf(TypeString, uint8(e)), Bytes: alias.Bytes(text)}
+}
+
+// stringContent returns the content of text, in the encoding that suits it.
+func stringContent(text string, o *owner, word *[8]byte) engine.Content {
+	e, n := encodingFor(text, o.limits.Load())
+	if e == EncodingInt {
+		return intContent(n, word)
+	}
+	return textContent(text, e, o)
+}
+
+// contentOf returns the content of v, which is inline if it can be. Otherwise it
+// has the caller's reference to v.
+func contentOf(key string, v Value, word *[8]byte) engine.Content {
+	switch v := v.(type) {
+	case *String:
+		if v.encoding == EncodingInt {
+			return intContent(v.n, word)
+		}
+		if !v.edited && v.Len() <= maxInlineText {
+			return engine.Content{Kind: kindOf(TypeString, uint8(v.Encoding())), Bytes: v.bytes()}
+		}
+	case packable:
+		// Only a replay stores an empty one, which the engine knows for empty if it is boxed.
+		if f, b, ok := v.pack(); ok && engine.FitsPage(key, len(b)) && v.Len() > 0 {
+			return engine.Content{Kind: kindOf(v.Type(), uint8(f)), Bytes: b}
+		}
+	}
+	return boxed(v)
+}
+
+// typeIn returns the type of r's value, or TypeNone if the key is absent.
+func typeIn(r engine.Record) Type {
+	if !r.Exists() {
+		return TypeNone
+	}
+	return Type(r.Kind() >> 2)
+}
+
+// expect returns ErrWrongType unless r is absent or of type t.
+func expect(r engine.Record, t Type) error {
+	if r.Exists() && typeIn(r) != t {
+		return ErrWrongType
+	}
+	return nil
+}
+
+func formIn(r engine.Record) form { return form(r.Kind() & 3) }
+
+func encodingIn(r engine.Record) Encoding {
+	switch {
+	case r.Boxed():
+		return r.Value().(Value).Encoding()
+	case typeIn(r) == TypeString:
+		return Encoding(r.Kind() & 3)
+	}
+	return formIn(r).encoding()
+}
+
+// valueIn returns r's value for reading, for as long as r is valid. For an inline
+// one it allocates a header.
+func valueIn(r engine.Record, o *owner) Value {
+	switch {
+	case r.Boxed():
+		return r.Value().(Value)
+	case r.Kind() == intKind:
+		return newIntString(wordIn(r), o)
+	case typeIn(r) == TypeString:
+		return newTextString(alias.String(r.Bytes()), encodingIn(r), o)
+	}
+	v := newValue(typeIn(r), o).(packable)
+	v.unpack(formIn(r), r.Bytes())
+	return v
+}
+
+// retain returns r's value with a reference of the caller's own, which lets it be
+// read without the lock: it is a copy, or a writer will see that it is shared.
+func retain(r engine.Record, o *owner) Value {
+	v := valueIn(r, o)
+	switch {
+	case r.Boxed():
+		v.Retain()
+	case v.Type() != TypeString:
+		v = v.clone(o)
+	}
+	return v
+}
+
+// The rest are for records of strings.
+
+func wordIn(r engine.Record) int64 { return int64(binary.LittleEndian.Uint64(r.Bytes())) }
+
+// textIn returns a string that never changes.
+func textIn(r engine.Record) string {
+	switch {
+	case r.Boxed():
+		return r.Value().(*String).String()
+	case r.Kind() == intKind:
+		return intText(wordIn(r))
+	}
+	return r.Text()
+}
+
+// bytesIn returns the string without copying, or nil if the key is absent. The
+// bytes must not be written to, and are valid for as long as r is.
+func bytesIn(r engine.Record) []byte {
+	switch {
+	case !r.Exists():
+		return nil
+	case r.Boxed():
+		return r.Value().(*String).bytes()
+	case r.Kind() == intKind:
+		return alias.Bytes(intText(wordIn(r)))
+	}
+	return r.Bytes()
+}
+
+// integerIn returns the string as a number, if it is the text of one.
+func integerIn(r engine.Record) (int64, bool) {
+	if r.Kind() == intKind {
+		return wordIn(r), true
+	}
+	return decimal.ParseInt(bytesIn(r))
+}

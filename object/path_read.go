@@ -1,0 +1,146 @@
+package object
+
+import (
+	"iter"
+
+	"github.com/marrow/marrow/internal/base/pool"
+	"github.com/marrow/marrow/internal/engine"
+)
+
+// The read path. A command on one key calls view, or viewExisting if an absent
+// key is not the same to it as an empty one:
+//
+//	func (db *DB) HLen(key string) (int, error) {
+//		return view(db, key, func(h *Hash) (int, error) { return h.Len(), nil })
+//	}
+//
+// A command on several calls db.read, and look for each. What it is shown must
+// not be changed, nor kept after it returns.
+
+// spareHeaders are values, by type, that view puts over inline collections.
+var spareHeaders [TypeHash + 1]pool.Pool[packable]
+
+// view calls fn with the key's value, or an empty one if the key is absent.
+func view[V Value, R any](db *DB, key string, fn func(V) (R, error)) (result R, err error) {
+	if failed := db.at.Peek(key, engine.Use, func(r engine.Record) {
+		if t := typeOf[V](); typeIn(r) == t && !r.Boxed() {
+			v := borrowHeader(r, t, &db.store.owner)
+			result, err = fn(v.(V))
+			returnHeader(v, t)
+		} else if v, wrong := valueOf[V](db.store, r); wrong != nil {
+			err = wrong
+		} else {
+			result, err = fn(v)
+		}
+	}); failed != nil {
+		return result, failed
+	}
+	return result, err
+}
+
+func borrowHeader(r engine.Record, t Type, o *owner) packable {
+	v, ok := spareHeaders[t].Get()
+	if !ok {
+		v = newValue(t, o).(packable)
+	}
+	v.head().owner = o
+	v.unpack(formIn(r), r.Bytes())
+	return v
+}
+
+func returnHeader(v packable, t Type) {
+	v.head().owner = nil
+	v.reset(nil)
+	spareHeaders[t].Put(v)
+}
+
+// viewExisting is view, but returns ErrNotFound if the key is absent.
+func viewExisting[V Value, R any](db *DB, key string, fn func(V) (R, error)) (R, error) {
+	return view(db, key, func(v V) (none R, err error) {
+		if db.store.standsIn(v) {
+			return none, ErrNotFound
+		}
+		return fn(v)
+	})
+}
+
+// viewString calls fn with a string's bytes, which are nil if the key is absent.
+func viewString[R any](db *DB, key string, fn func(b []byte, present bool) (R, error)) (R, error) {
+	return peek(db, key, engine.Use, func(r engine.Record) (none R, err error) {
+		if err := expect(r, TypeString); err != nil {
+			return none, err
+		}
+		return fn(bytesIn(r), r.Exists())
+	})
+}
+
+// peek calls fn with the key's record, which may be absent.
+func peek[R any](db *DB, key string, how engine.Visit, fn func(engine.Record) (R, error)) (result R, err error) {
+	if failed := db.at.Peek(key, how, func(r engine.Record) { result, err = fn(r) }); failed != nil {
+		return result, failed
+	}
+	return result, err
+}
+
+// describe is peek, but returns ErrNotFound if the key is absent.
+func describe[R any](db *DB, key string, how engine.Visit, fn func(engine.Record) (R, error)) (R, error) {
+	return peek(db, key, how, func(r engine.Record) (none R, err error) {
+		if !r.Exists() {
+			return none, ErrNotFound
+		}
+		return fn(r)
+	})
+}
+
+// read runs fn with a scope locked. fn changes nothing, though keys may expire.
+func (db *DB) read(sc engine.Scope, fn func(c *call) error) error {
+	return db.at.Read(sc, func(c *engine.Call) error { return fn(callOf(c)) })
+}
+
+// look returns the value of a key that is being read, or an empty one.
+func look[V Value](c *call, key string) (V, error) {
+	return valueOf[V](c.store, c.Peek(key, engine.Use))
+}
+
+// valueOf returns the value that r holds, or an empty one if the key is absent.
+func valueOf[V Value](s *store, r engine.Record) (v V, err error) {
+	switch t := typeOf[V](); typeIn(r) {
+	case TypeNone:
+		return s.empty[t].(V), nil
+	case t:
+		if r.Boxed() {
+			return r.Value().(V), nil
+		}
+		return valueIn(r, &s.owner).(V), nil
+	}
+	return v, ErrWrongType
+}
+
+// standsIn reports whether v is what view or look gives for an absent key.
+func (s *store) standsIn(v Value) bool { return v == s.empty[v.Type()] }
+
+// iterate returns an iterator over a collection as it is when the loop begins.
+// It holds a reference instead of a lock, so a write meanwhile copies the value.
+func iterate[V Value, T any](db *DB, key string, all func(V) iter.Seq[T]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		v, err := peek(db, key, engine.Use, func(r engine.Record) (Value, error) {
+			if err := expect(r, typeOf[V]()); err != nil || !r.Exists() {
+				return nil, err
+			}
+			return retain(r, &db.store.owner), nil
+		})
+		if err != nil {
+			var none T
+			yield(none, err)
+		}
+		if v == nil {
+			return
+		}
+		defer v.Release()
+		for item := range all(v.(V)) {
+			if !yield(item, nil) {
+				return
+			}
+		}
+	}
+}
