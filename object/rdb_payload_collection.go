@@ -8,13 +8,10 @@ import (
 
 // Lists, sets, sorted sets and hashes in the forms of RDB version 10.
 
-// portable reports whether every server can read a listpack. One that they
+// savedKind returns the structure that l is saved as. A listpack that servers
 // disagree about is saved as a ziplist, which they all convert as they load it.
-func portable(listpack []byte) bool { return len(listpack) <= 16_378 }
-
-// savedKind returns the structure that l is saved as.
 func savedKind(l *packed.List) packed.Kind {
-	if l.Kind() == packed.Listpack && portable(l.Bytes()) {
+	if l.Kind() == packed.Listpack && !rdb.Disputed(l.Bytes()) {
 		return packed.Listpack
 	}
 	return packed.Ziplist
@@ -29,7 +26,7 @@ func (l *List) rdbForm() rdb.Form {
 		return rdb.FormQuicklist
 	case isQuicklist:
 		for node := range q.Listpacks() {
-			if !portable(node) {
+			if rdb.Disputed(node) {
 				return rdb.FormQuicklist
 			}
 		}

@@ -75,11 +75,12 @@ func (r *valueReader) string() (Value, error) {
 }
 
 func (r *valueReader) list() (Value, error) {
-	l := newList(r.owner)
-	return l, r.in.Elements(func(element string) error {
-		l.PushBack(element)
+	b := newListBuilder(r.owner)
+	err := r.in.Elements(func(element string) error {
+		b.add(element, r.in.Node())
 		return r.element(len(element))
 	})
+	return b.finish(), err
 }
 
 func (r *valueReader) set(form rdb.Form) (Value, error) {

@@ -38,7 +38,9 @@ func TestHashAgainstMap(t *testing.T) {
 		limits := DefaultLimits()
 		limits.HashMaxZiplistEntries = rapid.SampledFrom([]int{0, 4, 512}).Draw(t, "entries")
 		limits.HashMaxZiplistValue = rapid.SampledFrom([]int{8, 64, 64}).Draw(t, "bytes")
-		h, model, encoding := NewHash(limits), map[string]string{}, EncodingZiplist
+		encoding := rapid.SampledFrom([]Encoding{EncodingZiplist, EncodingListpack}).Draw(t, "encoding")
+		limits.Listpacks = encoding == EncodingListpack
+		h, model := NewHash(limits), map[string]string{}
 		set := func(field, value string) {
 			model[field] = value
 			if len(model) > limits.HashMaxZiplistEntries || max(len(field), len(value)) > limits.HashMaxZiplistValue {

@@ -106,9 +106,13 @@ func (l *List) asQuicklist() *quicklist.List {
 	}
 	limits := l.limits()
 	if l.small.Kind() == packed.Listpack {
-		return quicklist.FromListpack(limits.fill(), limits.ListCompressDepth, l.small.Listpack())
+		q := quicklist.NewOfListpacks(limits.fill(), limits.ListCompressDepth)
+		q.AppendListpack(l.small.Listpack())
+		return q
 	}
-	return quicklist.FromZiplist(limits.fill(), limits.ListCompressDepth, l.small.Ziplist())
+	q := quicklist.New(limits.fill(), limits.ListCompressDepth)
+	q.AppendZiplist(l.small.Ziplist())
+	return q
 }
 
 // shrunk follows a write that may have made the list smaller. It converts only at
@@ -139,16 +143,55 @@ func (l *List) toListpackWithin(n int) {
 	}
 }
 
-// newListOf returns a list of values. Redis 8 builds such a list as a quicklist,
-// and makes it a listpack if it comes to one node.
-func newListOf[T any](o *owner, values []T, text func(T) string) *List {
+// A listBuilder makes a list out of elements that come all at once, from a sort
+// or from a file. Redis 8 makes such a list a quicklist, in which a saved node
+// stays a node, and then a listpack if there is only one and that is small enough.
+type listBuilder struct {
+	list   *List
+	node   listpack.List // the saved node that is being read
+	number int           // of that node
+}
+
+func newListBuilder(o *owner) listBuilder {
 	l := newList(o)
 	if l.form() == formListpack {
 		l.toQuicklist()
 	}
-	for _, v := range values {
-		l.PushBack(text(v))
+	return listBuilder{list: l}
+}
+
+// add adds the next element, given the number of the node that it was saved in,
+// or 0.
+func (b *listBuilder) add(element string, node int) {
+	if node == 0 || b.list.form() != formListpack {
+		b.list.PushBack(element)
+		return
 	}
-	l.toListpackWithin(1)
-	return l
+	if node != b.number || len(element) > maxPackedBytes-b.node.Size() {
+		b.endNode()
+		b.number = node
+	}
+	b.node.PushBack(element)
+}
+
+func (b *listBuilder) endNode() {
+	if b.node.Len() > 0 {
+		b.list.asQuicklist().AppendListpack(&b.node)
+		b.node.Delete(0, b.node.Len())
+	}
+}
+
+func (b *listBuilder) finish() *List {
+	b.endNode()
+	b.list.toListpackWithin(1)
+	return b.list
+}
+
+// newListOf returns a list of the text of each value.
+func newListOf[T any](o *owner, values []T, text func(T) string) *List {
+	b := newListBuilder(o)
+	for _, v := range values {
+		b.add(text(v), 0)
+	}
+	return b.finish()
 }

@@ -24,7 +24,15 @@ func linkedLimits(entries, value int) Limits {
 	return l
 }
 
+func listpackLimits(fill, depth int) Limits {
+	l := quicklistLimits(fill, depth)
+	l.Listpacks = true
+	return l
+}
+
 var listTestLimits = map[string]Limits{
+	"listpack": listpackLimits(-2, 0),
+	"there and back": listpackLimits(4, 1),
 	"one node":             DefaultLimits(),
 	"a node each":          quicklistLimits(0, 0),
 	"compressed nodes":     quicklistLimits(3, 1),
@@ -246,6 +254,11 @@ func (m *listMachine) check(t *rapid.T) {
 		slices.ContainsFunc(want, func(v string) bool { return len(v) > limits.ListMaxZiplistValue })
 	if limits.ListLinked {
 		encoding = map[bool]Encoding{false: EncodingZiplist, true: EncodingLinkedList}[m.outgrown]
+	}
+	if limits.Listpacks && (limits.ListMaxZiplistSize < 0 || len(want) <= limits.ListMaxZiplistSize) {
+		// Just when it goes back is compared with Redis, in value_encoding_test.go.
+		require.Contains(t, []Encoding{EncodingListpack, EncodingQuicklist}, l.Encoding())
+		return
 	}
 	require.Equal(t, encoding, l.Encoding())
 }

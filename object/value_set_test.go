@@ -35,6 +35,8 @@ func TestSetAgainstMap(t *testing.T) {
 	testenv.Check(t, func(t *rapid.T) {
 		limits := DefaultLimits()
 		limits.SetMaxIntsetEntries = rapid.SampledFrom([]int{0, 2, 512}).Draw(t, "entries")
+		limits.Listpacks = rapid.Bool().Draw(t, "listpacks")
+		limits.SetMaxListpackEntries, limits.SetMaxListpackValue = rapid.SampledFrom([]int{4, 128}).Draw(t, "listpack entries"), 64
 		s, model, encoding := NewSet(limits), map[string]bool{}, EncodingIntset
 		t.Repeat(map[string]func(*rapid.T){
 			"add": func(t *rapid.T) {
@@ -42,7 +44,11 @@ func TestSetAgainstMap(t *testing.T) {
 				require.Equal(t, !model[member], s.Add(member))
 				model[member] = true
 				n, _ := strconv.ParseInt(member, 10, 64)
-				if strconv.FormatInt(n, 10) != member || len(model) > limits.SetMaxIntsetEntries {
+				if encoding == EncodingIntset && strconv.FormatInt(n, 10) != member {
+					encoding = EncodingListpack
+				}
+				if encoding == EncodingIntset && len(model) > limits.SetMaxIntsetEntries ||
+					encoding == EncodingListpack && (!limits.Listpacks || len(model) > limits.SetMaxListpackEntries) {
 					encoding = EncodingHashtable
 				}
 			},

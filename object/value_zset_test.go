@@ -179,6 +179,7 @@ func TestZSetAgreesWithAMapInBothEncodings(t *testing.T) {
 			m.scores = rapid.SampledFrom([]float64{0, 1, -1, 0.1, 2.5, 1e17, 1 << 62, 1e19, 5e-324, math.Inf(1), math.Inf(-1)})
 		}
 		m.limits = zsetLimits(rapid.SampledFrom([]int{128, 6, 0}).Draw(t, "entries"), rapid.SampledFrom([]int{64, 3}).Draw(t, "value"))
+		m.limits.Listpacks = rapid.Bool().Draw(t, "listpacks")
 		m.z = NewZSet(m.limits)
 		t.Repeat(map[string]func(*rapid.T){
 			"add": m.add, "add again": m.add, "incr": m.incr, "read": m.read, "remove": m.remove,

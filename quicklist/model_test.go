@@ -12,6 +12,8 @@ import (
 
 	"github.com/marrow/marrow/internal/test/testenv"
 	"github.com/marrow/marrow/quicklist"
+"github.com/marrow/marrow/ziplist"
+"github.com/marrow/marrow/listpack"
 )
 
 // entries repeat, so that Remove finds some, and range from integers to strings
@@ -43,7 +45,8 @@ func remove(model []string, v string, count int) (kept []string) {
 
 func TestAgainstASlice(t *testing.T) {
 	testenv.Check(t, func(t *rapid.T) {
-		l := quicklist.New(rapid.SampledFrom([]int{-2, -1, 1, 2, 3, 5}).Draw(t, "fill"), rapid.IntRange(0, 3).Draw(t, "depth"))
+		create := rapid.SampledFrom([]func(fill, depth int) *quicklist.List{quicklist.New, quicklist.NewOfListpacks}).Draw(t, "kind")
+		l := create(rapid.SampledFrom([]int{-2, -1, 1, 2, 3, 5}).Draw(t, "fill"), rapid.IntRange(0, 3).Draw(t, "depth"))
 		model := rapid.SliceOfN(entries, 12, 40).Draw(t, "start")
 		for _, v := range model {
 			l.PushBack(v)
@@ -83,6 +86,32 @@ func TestAgainstASlice(t *testing.T) {
 				i, v := rapid.IntRange(0, len(model)).Draw(t, "i"), entries.Draw(t, "v")
 				l.Insert(i, v)
 				model = slices.Insert(model, i, v)
+			},
+			"InsertAfter": func(t *rapid.T) {
+				i, v := existing(t), entries.Draw(t, "v")
+				l.InsertAfter(i, v)
+				model = slices.Insert(model, i+1, v)
+			},
+			"Append": func(t *rapid.T) {
+				z, p := ziplist.New(), listpack.New()
+				for _, v := range rapid.SliceOfN(entries, 0, 4).Draw(t, "node") {
+					z.PushBack(v)
+					p.PushBack(v)
+				}
+				l.AppendZiplist(z)
+				l.AppendListpack(p)
+				model = slices.AppendSeq(slices.AppendSeq(model, z.All()), p.All())
+			},
+			"Save": func(t *rapid.T) {
+				var fromZiplists, fromListpacks []string
+				for b := range l.Ziplists() {
+					fromZiplists = slices.AppendSeq(fromZiplists, new(ziplist.Wrap(b)).All())
+				}
+				for b := range l.Listpacks() {
+					fromListpacks = slices.AppendSeq(fromListpacks, new(listpack.Wrap(b)).All())
+				}
+				require.True(t, slices.Equal(model, fromZiplists))
+				require.True(t, slices.Equal(model, fromListpacks))
 			},
 			"Replace": func(t *rapid.T) {
 				i, v := existing(t), entries.Draw(t, "v")

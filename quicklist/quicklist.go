@@ -29,28 +29,33 @@ func New(fill, depth int) *List {
 	}
 }
 
-// FromZiplist is [New] for a list that begins with a copy of first as its one
-// node, in O(bytes). If first has too many entries for the fill, they are pushed.
-func FromZiplist(fill, depth int, first *ziplist.List) *List {
-	return New(fill, depth).beginWith(packed.Wrap(packed.Ziplist, first.Bytes()))
+// NewOfListpacks is [New] for a list whose nodes are listpacks, as in Redis 7 and 8.
+func NewOfListpacks(fill, depth int) *List {
+	l := New(fill, depth)
+	l.kind = packed.Listpack
+	return l
 }
 
-// FromListpack is [FromZiplist] for a list whose nodes are all listpacks, as in
-// Redis 7 and 8. first may be empty.
-func FromListpack(fill, depth int, first *listpack.List) *List {
-	return New(fill, depth).beginWith(packed.Wrap(packed.Listpack, first.Bytes()))
+// AppendZiplist adds a copy of z after the last entry, as a node of its own, in
+// O(its bytes). If it has more entries than the fill allows, or more bytes than
+// any fill does, or the list is of listpacks, its entries are pushed instead.
+func (l *List) AppendZiplist(z *ziplist.List) { l.appendNode(packed.Wrap(packed.Ziplist, z.Bytes())) }
+
+// AppendListpack is [List.AppendZiplist] for a list of listpacks.
+func (l *List) AppendListpack(p *listpack.List) {
+	l.appendNode(packed.Wrap(packed.Listpack, p.Bytes()))
 }
 
-func (l *List) beginWith(first packed.List) *List {
-	l.kind = first.Kind()
-	if n := first.Len(); n > 0 && n <= maxFill && l.allows(n, 0) {
-		l.added(l.nodes.PushBack(node{entries: first.Clone(), count: n}))
-		return l
+func (l *List) appendNode(entries packed.List) {
+	largest, _ := NodeLimit(minFill)
+	if n := entries.Len(); n > 0 && entries.Kind() == l.kind && l.allows(n, 0) && entries.Size() <= largest {
+		l.clip(l.nodes.Back())
+		l.added(l.nodes.PushBack(node{entries: entries.Clone(), count: n}))
+		return
 	}
-	for v := range first.All() {
+	for v := range entries.All() {
 		l.PushBack(v)
 	}
-	return l
 }
 
 // Len returns the number of entries, in O(1).

@@ -31,6 +31,10 @@ func (r *Reader) Elements(visit func(element string) error) error {
 	return r.err()
 }
 
+// Node returns the number, from 1, of the quicklist node whose element is being
+// visited, or 0 if the value has no nodes.
+func (r *Reader) Node() int { return r.node }
+
 // Fields reads a hash, without any deadlines that its fields have. An error from
 // visit stops the reader.
 func (r *Reader) Fields(visit func(field, value string) error) error {
@@ -97,7 +101,7 @@ func (r *Reader) element() string {
 
 // strings visits every string of a collection, in the order of the file.
 func (r *Reader) strings(visit func(string)) {
-	r.unread = false
+	r.unread, r.node = false, 0
 	plain := func() {
 		if s := r.element(); r.in.err == nil {
 			visit(s)
@@ -117,9 +121,10 @@ func (r *Reader) strings(visit func(string)) {
 	case FormHashZipmap:
 		r.packed(unpackZipmap, visit)
 	case FormQuicklist:
-		r.in.repeat(func() { r.packed(unpackZiplist, visit) })
+		r.in.repeat(func() { r.node++; r.packed(unpackZiplist, visit) })
 	case FormQuicklist2:
 		r.in.repeat(func() {
+			r.node++
 			switch kind := r.in.length(); kind {
 			case nodePlain:
 				plain()
