@@ -37,10 +37,7 @@ func (db *DB) RPushX(key string, values ...string) (int, error) {
 func (db *DB) listPush(key string, end ListEnd, values []string, mustExist bool) (int, error) {
 	return update(db, key, roomFor(values...), func(l *List, e *edit) (int, error) {
 		if len(values) > 0 && (e.Exists() || !mustExist) {
-			l.expect(values...)
-			for _, value := range values {
-				l.push(end, value)
-			}
+			l.push(end, values...)
 			e.changed(listPushEvents[end])
 		}
 		return l.Len(), nil

@@ -87,22 +87,25 @@ func (l *List) Encoding() Encoding {
 func (l *List) Len() int { return l.items().Len() }
 
 // PushFront adds a value before the first element, in O(1).
-func (l *List) PushFront(value string) {
-	l.effect(listPushFront).Text(value)
-	l.itemsFor(value, 1).PushFront(value)
-}
+func (l *List) PushFront(value string) { l.push(ListLeft, value) }
 
 // PushBack adds a value after the last element, in O(1).
-func (l *List) PushBack(value string) {
-	l.effect(listPushBack).Text(value)
-	l.itemsFor(value, 1).PushBack(value)
-}
+func (l *List) PushBack(value string) { l.push(ListRight, value) }
 
-func (l *List) push(end ListEnd, value string) {
-	if end == ListLeft {
-		l.PushFront(value)
-	} else {
-		l.PushBack(value)
+// push adds each value in turn at one end.
+func (l *List) push(end ListEnd, values ...string) {
+	decided := l.expect(values...)
+	for _, value := range values {
+		if !decided {
+			l.makeRoom(1, len(value))
+		}
+		if end == ListLeft {
+			l.effect(listPushFront).Text(value)
+			l.items().PushFront(value)
+		} else {
+			l.effect(listPushBack).Text(value)
+			l.items().PushBack(value)
+		}
 	}
 }
 

@@ -83,15 +83,18 @@ func (l *List) blockTakes(more, bytes int) bool {
 	return count <= entries && bytes <= size-l.small.Size()
 }
 
-// expect prepares a listpack for all of one command's values, as Redis 8 does.
-func (l *List) expect(values ...string) {
-	if l.large == nil && l.form() == formListpack {
-		bytes := 0
-		for _, v := range values {
-			bytes = min(bytes+min(len(v), MaxLen), MaxLen)
-		}
-		l.makeRoom(len(values), bytes)
+// expect prepares a listpack for all of one command's values, as Redis 8 does, and
+// reports whether the list was one. What their encodings will add is not counted.
+func (l *List) expect(values ...string) bool {
+	if l.large != nil || l.form() != formListpack {
+		return false
 	}
+	bytes := 0
+	for _, v := range values {
+		bytes = min(bytes+min(len(v), MaxLen), MaxLen)
+	}
+	l.makeRoom(len(values), bytes)
+	return true
 }
 
 func (l *List) toQuicklist() {

@@ -31,8 +31,8 @@ func listpackLimits(fill, depth int) Limits {
 }
 
 var listTestLimits = map[string]Limits{
-	"listpack": listpackLimits(-2, 0),
-	"there and back": listpackLimits(4, 1),
+	"listpack":             listpackLimits(-2, 0),
+	"there and back":       listpackLimits(4, 1),
 	"one node":             DefaultLimits(),
 	"a node each":          quicklistLimits(0, 0),
 	"compressed nodes":     quicklistLimits(3, 1),

@@ -38,7 +38,11 @@ var packedCases = []packedCase{
 	{
 		TypeHash,
 		func(v Value, text string) { v.(*Hash).Set(text, text) },
-		func(v Value) string { text := v.(*Hash).textAt(v.(*Hash).list.Front()); v.(*Hash).Delete(text); return text },
+		func(v Value) string {
+			text := v.(*Hash).textAt(v.(*Hash).list.Front())
+			v.(*Hash).Delete(text)
+			return text
+		},
 		func(v Value) []string {
 			return partOfEach(slices.Collect(v.(*Hash).fields()), func(f Field) string { return f.Value })
 		},

@@ -69,7 +69,7 @@ func TestTextTableGivesBackMemoryAfterChurn(t *testing.T) {
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(n)[:n*9/10] {
 		h.Delete(name(i))
 	}
-	assert.Less(t, h.MemoryUsage()/h.Len(), 220, "with no help from the background")
+	assert.Less(t, h.table.store.memoryUsage()/h.Len(), 2*40+15, "with no help from the background")
 	for h.rehashing() {
 		h.rehash(100)
 	}

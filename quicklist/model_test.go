@@ -11,9 +11,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/marrow/marrow/internal/test/testenv"
+	"github.com/marrow/marrow/listpack"
 	"github.com/marrow/marrow/quicklist"
-"github.com/marrow/marrow/ziplist"
-"github.com/marrow/marrow/listpack"
+	"github.com/marrow/marrow/ziplist"
 )
 
 // entries repeat, so that Remove finds some, and range from integers to strings

@@ -2,8 +2,7 @@ package ziplist
 
 // insert adds v at offset p, which is an entry's or the end mark's.
 func (l *List) insert(p int, v string) {
-	var e body
-	e.encode(v)
+	e := encode(v)
 	start := l.open(p, e.size())
 	e.put(l.b, start)
 }

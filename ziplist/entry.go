@@ -181,12 +181,12 @@ type body struct {
 	text    string // a string's payload
 }
 
-func (e *body) encode(v string) {
+func encode(v string) (e body) {
 	if n, ok := decimal.ParseInt(v); ok {
 		e.head[0] = intCode(n)
 		binary.LittleEndian.PutUint64(e.head[1:], uint64(n))
 		e.headLen = 1 + intWidth(e.head[0])
-		return
+		return e
 	}
 	e.text = v
 	switch {
@@ -198,6 +198,7 @@ func (e *body) encode(v string) {
 		e.head[0], e.headLen = str32, 5
 		binary.BigEndian.PutUint32(e.head[1:], uint32(len(v)))
 	}
+	return e
 }
 
 func (e *body) size() int { return e.headLen + len(e.text) }

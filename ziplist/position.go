@@ -124,8 +124,7 @@ func (l *List) InsertAt(p Pos, v string) Pos {
 // ReplaceAt sets the entry at p to v: in O(len(v)) if the two take the same
 // room, or else in O(bytes). It panics at None.
 func (l *List) ReplaceAt(p Pos, v string) {
-	var e body
-	e.encode(v)
+	e := encode(v)
 	at := p.offset()
 	if start := at + widthAt(l.b, at); after(l.b, at)-start == e.size() {
 		e.put(l.b, start)

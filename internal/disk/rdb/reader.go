@@ -52,7 +52,7 @@ type Reader struct {
 
 	in      input
 	entry   Entry
-	node    int // see Node
+	node    int  // see Node
 	inEntry bool // errors are about entry
 	unread  bool // its value is still to come
 	ended   bool
