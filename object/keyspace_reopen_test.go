@@ -26,8 +26,8 @@ var reopenRounds = flag.Int("reopen.rounds", 2, "rounds of random commands for e
 // sent. The keyspace is reopened often, so that no later write hides a fault.
 func TestReopeningGivesWhatWasInMemory(t *testing.T) {
 	for i, info := range command.Commands() {
-		// MIGRATE is off, and would open connections if it were not. There is no Lua.
-		if !info.Writes || info.Name == "MIGRATE" || info.Group == "scripting" {
+		// MIGRATE is off, and would open connections if it were not. There are no functions.
+		if !info.Writes && info.Name != "EVAL" || info.Name == "MIGRATE" || strings.HasPrefix(info.Name, "FUNCTION") {
 			continue
 		}
 		t.Run(info.Name, func(t *testing.T) {

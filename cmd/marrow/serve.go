@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"strings"
 	"time"
@@ -55,6 +56,8 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	flags.StringVar(&f.dir, "dir", "", "keep the data in `DIR`, which is created if need be")
 	flags.StringVar(&f.sync, "sync", "everysec", "sync the log by `POLICY`: always, everysec or never")
 	flags.StringVar(&f.load, "load", "", "start with the keys of the RDB `FILE`")
+	flags.BoolVar(&f.options.DisableScripts, "no-scripts", false, "refuse Lua scripts")
+	flags.DurationVar(&f.options.ScriptTimeLimit, "script-time-limit", 30*time.Second, "stop a Lua script after `DURATION`, such as 500ms")
 	flags.BoolVar(&f.options.AllowMigrate, "allow-migrate", false, "turn on MIGRATE, with which a client has this server connect to any address")
 	operands, err := parseFlags(flags, args, serveUsage, stdout)
 	switch {
@@ -62,6 +65,8 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 		return nil, err
 	case len(operands) > 0:
 		return nil, usagef("serve takes only flags, not %q", operands[0])
+	case f.options.ScriptTimeLimit <= 0:
+		return nil, usagef("--script-time-limit must be above zero, not %v", f.options.ScriptTimeLimit)
 	case f.options.MaxClients < 1:
 		return nil, usagef("--maxclients must be at least 1, not %d", f.options.MaxClients)
 	}
@@ -96,6 +101,7 @@ func (f *serveFlags) serve(ctx context.Context, ks *object.Keyspace, stdout, std
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	f.options.Shutdown = stop
+	f.options.ScriptLog = slog.New(slog.NewTextHandler(stderr, nil))
 	srv := server.New(ks, f.options)
 	listener, err := srv.Listen(f.addr)
 	if errors.Is(err, server.ErrNeedPassword) {

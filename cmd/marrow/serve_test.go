@@ -88,6 +88,7 @@ func TestServeRefuses(t *testing.T) {
 		"not a whole number of bytes":            {"--maxmemory", "1.5gb"},
 		`"lru" is none of noeviction`:            {"--maxmemory-policy", "lru"},
 		"must be at least 1":                     {"--maxclients", "0"},
+		"must be above zero":                     {"--script-time-limit", "0s"},
 		"takes only flags":                       {"redis.conf"},
 		"the file is empty":                      {"--password-file", servePasswordFile(t, " \r\n")},
 		"more than one line":                     {"--password-file", servePasswordFile(t, "secret\nsecret\n")},

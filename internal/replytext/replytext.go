@@ -61,6 +61,11 @@ func (p *printer) print(r command.Reply, indent string) {
 	case command.KindDouble:
 		p.WriteString("(double) ")
 		p.text(r.Text, false)
+	case command.KindBoolean:
+		p.WriteString("(" + strconv.FormatBool(r.Int == 1) + ")")
+	case command.KindBigNumber:
+		p.WriteString("(big number) ")
+		p.text(r.Text, false)
 	case command.KindError:
 		p.WriteString("(error) ")
 		p.text(r.Text, false)

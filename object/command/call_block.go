@@ -113,6 +113,7 @@ func (w *wait) Err() error {
 
 func (w *wait) begin() {
 	s := w.session
+	s.leaveGate()
 	if w.timeout > 0 {
 		w.timer = time.AfterFunc(w.timeout, func() { w.interrupt(errTimedOut) })
 	}

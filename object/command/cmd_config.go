@@ -25,6 +25,7 @@ type config struct {
 	policy                          object.Policy
 	events                          object.EventClasses
 	maxClients, maxBulk, maxRequest int64
+	busyThreshold                   int64
 }
 
 func (c *call) loadConfig() *config {
@@ -32,6 +33,7 @@ func (c *call) loadConfig() *config {
 	cfg := &config{call: c, Limits: c.db.Limits(), events: c.db.NotifyKeyspaceEvents()}
 	cfg.maxMemory, cfg.policy = c.db.MaxMemory()
 	cfg.maxClients, cfg.maxBulk, cfg.maxRequest = e.maxClients.Load(), e.maxBulk.Load(), e.maxRequest.Load()
+	cfg.busyThreshold = e.scripts.busyThreshold.Load()
 	cfg.clientConfig = e.loadClientConfig()
 	return cfg
 }
@@ -49,6 +51,7 @@ func (c *call) applyConfig(old, cfg *config) {
 	}
 	e := c.session.engine
 	e.applyClientConfig(old.clientConfig, cfg.clientConfig)
+	e.scripts.busyThreshold.CompareAndSwap(old.busyThreshold, cfg.busyThreshold)
 	e.maxClients.CompareAndSwap(old.maxClients, cfg.maxClients)
 	e.maxBulk.CompareAndSwap(old.maxBulk, cfg.maxBulk)
 	e.maxRequest.CompareAndSwap(old.maxRequest, cfg.maxRequest)
@@ -81,6 +84,8 @@ func allSettings() []setting {
 		numberSetting("maxmemory", parseMemory, 0, large, func(c *config) *int64 { return &c.maxMemory }),
 		{"maxmemory-policy", func(c *config) string { return c.policy.String() }, setPolicy},
 		{"notify-keyspace-events", func(c *config) string { return c.events.String() }, setEvents},
+		numberSetting("busy-reply-threshold", parsePlain, 0, large, func(c *config) *int64 { return &c.busyThreshold }),
+		numberSetting("lua-time-limit", parsePlain, 0, large, func(c *config) *int64 { return &c.busyThreshold }),
 		numberSetting("maxclients", parsePlain, 1, math.MaxUint32, func(c *config) *int64 { return &c.maxClients }),
 		numberSetting("proto-max-bulk-len", parseMemory, 1<<20, math.MaxInt, func(c *config) *int64 { return &c.maxBulk }),
 		numberSetting("client-query-buffer-limit", parseMemory, 1<<20, math.MaxInt, func(c *config) *int64 { return &c.maxRequest }),

@@ -44,6 +44,7 @@ func xreadOptionsOf(c *call, forGroup bool) (o xreadOptions) {
 	for !c.acceptWith("STREAMS", 1) {
 		switch {
 		case c.acceptWith("BLOCK", 1):
+			c.failIf(c.inScript && !c.redis8(), "ERR "+c.args[0]+" command is not allowed with BLOCK option from scripts")
 			o.block, o.timeout = true, c.timeoutMillis()
 		case c.acceptWith("COUNT", 1):
 			o.count = c.int()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
+	"log/slog"
 	"maps"
 	"slices"
 	"sync"
@@ -49,6 +50,18 @@ type Options struct {
 	// a connection to any address.
 	AllowMigrate bool
 
+	// DisableScripts makes EVAL, EVALSHA and SCRIPT LOAD reply with an error.
+	DisableScripts bool
+
+	// ScriptTimeLimit stops a script that has run this long; 30 s if not positive.
+	// Every other use of the keyspace waits for a script, typed calls included.
+	// What a stopped script has written is kept.
+	ScriptTimeLimit time.Duration
+
+	// ScriptLog receives what scripts pass to redis.log; nil discards it. It is
+	// called with every key locked, so its handler must not use the keyspace.
+	ScriptLog *slog.Logger
+
 	// Shutdown is what the SHUTDOWN command calls. It must not wait for
 	// connections to end. If it is nil, SHUTDOWN is refused.
 	Shutdown func()
@@ -63,6 +76,7 @@ type Engine struct {
 	options  Options
 	started  time.Time
 	stats    statistics
+	scripts  scripts
 
 	maxClients, maxBulk, maxRequest atomic.Int64
 	outputLimits                    atomic.Pointer[outputLimits]
@@ -81,11 +95,13 @@ type Engine struct {
 func NewEngine(ks *object.Keyspace, options Options) *Engine {
 	options.MaxClients = cmp.Or(max(options.MaxClients, 0), defaultMaxClients)
 	options.MaxReply = cmp.Or(max(options.MaxReply, 0), defaultMaxReply)
+	options.ScriptTimeLimit = cmp.Or(max(options.ScriptTimeLimit, 0), defaultScriptTimeLimit)
 	if options.Dialect != DialectRedis8 {
 		options.Dialect = DialectRedis7
 	}
 	e := &Engine{keyspace: ks, options: options, started: time.Now(), sessions: map[int64]*Session{}}
 	e.stats.commands = make([]commandCounts, len(table.entries))
+	e.scripts.init()
 	e.maxClients.Store(int64(options.MaxClients))
 	e.maxBulk.Store(defaultMaxBulk)
 	e.maxRequest.Store(defaultMaxRequest)

@@ -11,21 +11,23 @@ type Kind uint8
 
 // The kinds of reply. Those from KindDouble on appear only after HELLO 3.
 const (
-	KindNone     Kind = iota // no reply at all, after CLIENT REPLY OFF or SKIP
-	KindNull                 // Redis's nil
-	KindStatus               // a short text such as OK
-	KindError                // a text that begins with a code such as ERR
-	KindInteger              // a signed 64-bit number
-	KindString               // any bytes
-	KindArray                // replies of any kinds
-	KindDouble               // a floating-point number, as text
-	KindVerbatim             // text to be shown as it is
-	KindMap                  // keys and values, alternating
-	KindSet                  // replies in no particular order
-	KindPush                 // a message, or news of a subscription
+	KindNone      Kind = iota // no reply at all, after CLIENT REPLY OFF or SKIP
+	KindNull                  // Redis's nil
+	KindStatus                // a short text such as OK
+	KindError                 // a text that begins with a code such as ERR
+	KindInteger               // a signed 64-bit number
+	KindString                // any bytes
+	KindArray                 // replies of any kinds
+	KindDouble                // a floating-point number, as text
+	KindVerbatim              // text to be shown as it is
+	KindMap                   // keys and values, alternating
+	KindSet                   // replies in no particular order
+	KindPush                  // a message, or news of a subscription
+	KindBoolean               // from a script: 1 or 0
+	KindBigNumber             // from a script: an integer of any size, as text
 )
 
-var kindNames = [...]string{"none", "null", "status", "error", "integer", "string", "array", "double", "verbatim", "map", "set", "push"}
+var kindNames = [...]string{"none", "null", "status", "error", "integer", "string", "array", "double", "verbatim", "map", "set", "push", "boolean", "big number"}
 
 // String returns the kind's name in small letters, such as "integer".
 func (k Kind) String() string {
@@ -39,8 +41,8 @@ func (k Kind) String() string {
 type Reply struct {
 	_     struct{}
 	Kind  Kind
-	Text  string  // of a status, error, string, double or verbatim text
-	Int   int64   // of an integer
+	Text  string  // of a status, error, string, double, big number or verbatim text
+	Int   int64   // of an integer or a boolean
 	Elems []Reply // of an array, map, set or push
 }
 
@@ -64,6 +66,7 @@ var replyKinds = map[resp.Kind]Kind{
 	resp.Status: KindStatus, resp.Error: KindError, resp.Integer: KindInteger,
 	resp.Bulk: KindString, resp.Array: KindArray, resp.Double: KindDouble,
 	resp.Verbatim: KindVerbatim, resp.Map: KindMap, resp.Set: KindSet, resp.Push: KindPush,
+	resp.Boolean: KindBoolean, resp.BigNumber: KindBigNumber,
 }
 
 func replyOf(v resp.Value) Reply {

@@ -39,6 +39,7 @@ type Session struct {
 	db *object.DB
 	identity
 	lastCommand *entry
+	passage     passage
 	transaction *transaction // from MULTI to EXEC
 	watch       *object.Watch
 	topics      topicCounts

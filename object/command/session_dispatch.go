@@ -21,7 +21,7 @@ func (s *Session) dispatch(args []string) {
 		s.enqueue(e, args)
 	default:
 		s.call.db, s.hasRun = s.db, true
-		s.call.run(e, args)
+		s.runAtGate(e, args)
 	}
 
 	switch {
@@ -29,7 +29,7 @@ func (s *Session) dispatch(args []string) {
 		s.out.Truncate(s.call.start)
 	case s.out.Overflowed():
 		s.out.Truncate(s.call.start)
-		s.writeError(fmt.Sprintf("ERR the command ran, but its reply is over the limit of %d bytes", s.out.Limit))
+		s.writeError(overLimitError(s.out.Limit))
 	}
 	s.replyAnyway = false
 	if s.cache != nil && s.transaction == nil && (e == nil || !strings.HasPrefix(e.name, "client|")) {
@@ -51,6 +51,8 @@ func (s *Session) refusal(e *entry, args []string) string {
 		return "NOAUTH Authentication required."
 	case e.is(noMulti) && s.transaction != nil:
 		return "ERR Command not allowed inside a transaction"
+	case s.engine.scripts.gate.busy.Load() && !allowedWhileBusy(e, args):
+		return busyError
 	case s.transaction != nil && s.transaction.needsMemory(e) && s.db.MemoryFull():
 		return outOfMemory
 	}
@@ -81,6 +83,10 @@ func (s *Session) refuse(e *entry, text string) {
 		s.transaction.doom()
 	}
 	s.writeError(text)
+}
+
+func overLimitError(limit int) string {
+	return fmt.Sprintf("ERR the command ran, but its reply is over the limit of %d bytes", limit)
 }
 
 func (s *Session) unknownCommand(args []string) string {

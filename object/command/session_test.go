@@ -26,7 +26,7 @@ func TestASessionRefusesWhatIsNoCommand(t *testing.T) {
 		GET          => (error) ERR wrong number of arguments for 'get' command
 		CONFIG       => (error) ERR wrong number of arguments for 'config' command
 		CONFIG x     => (error) ERR unknown subcommand 'x'. Try CONFIG HELP.
-		EVAL "x" 0   => (error) ERR Marrow does not run Lua scripts or functions; use MULTI and WATCH, or Atomic from Go
+		FCALL f 0    => (error) ERR Marrow has no functions; use EVAL, or Atomic from Go
 		SCRIPT FLUSH => OK
 		FUNCTION FLUSH => OK`)
 }

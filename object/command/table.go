@@ -46,6 +46,8 @@ const (
 	immediate
 	// subscribed marks a command that RESP2 allows while there are subscriptions.
 	subscribed
+	// runsScript marks EVAL and its kin, which close the engine's [gate].
+	runsScript
 )
 
 // A group is the commands of one file, with the texts for their errors.

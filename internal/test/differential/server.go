@@ -35,20 +35,16 @@ var serverGenerators = []generator{
 	{"command|docs", sameNames, func(g *gen) { g.commandName().unmutated() }},
 	{"command|getkeys", exact, drawGetKeys},
 
-	{"eval", exact, drawScript}, {"eval_ro", exact, drawScript}, {"fcall", exact, drawScript},
-	{"evalsha", exact, drawScript}, {"evalsha_ro", exact, drawScript}, {"fcall_ro", exact, drawScript},
-	{"script|load", exact, func(g *gen) { g.unmutated() }},
+	{"fcall", exact, drawFunctionCall}, {"fcall_ro", exact, drawFunctionCall},
 	{"function|load", exact, func(g *gen) { g.unmutated() }},
-	{"script|exists", exact, func(g *gen) { g.repeat(1, 3, g.member) }},
-	{"script|flush", exact, func(g *gen) { g.flag("SYNC", "ASYNC", "LATER") }},
 	{"function|flush", exact, func(g *gen) { g.flag("SYNC", "ASYNC", "LATER").avoid(g.mostly) }},
 }
 
 // mostly is a rule for [gen.avoid] that makes a slow command rare.
 func (g *gen) mostly([]string) bool { return g.chance(0.95) }
 
-// drawScript leaves out an argument, since with enough of them Redis runs Lua.
-func drawScript(g *gen) { g.maybe(g.member).unmutated() }
+// drawFunctionCall leaves out an argument, since with enough of them Redis looks for the function.
+func drawFunctionCall(g *gen) { g.maybe(g.member).unmutated() }
 
 func (g *gen) commandName() *gen {
 	return g.word("PING", "WATCH", "CONFIG|GET", "MEMORY|USAGE", "CONFIG|NOTHING", "NOTHING")

@@ -27,7 +27,7 @@ func dataGroups() map[string][]generator {
 		"string": stringGenerators, "key": keyGenerators, "sort": sortGenerators, "dump": dumpGenerators,
 		"list": listGenerators, "hash": hashGenerators, "set": setGenerators, "zset": zsetGenerators,
 		"bitmap": bitmapGenerators, "hll": hllGenerators, "geo": geoGenerators,
-		"stream": streamGenerators, "persist": persistGenerators,
+		"stream": streamGenerators, "persist": persistGenerators, "script": scriptGenerators,
 	}
 }
 

@@ -4,6 +4,8 @@ go 1.26.0
 
 require github.com/marrow/marrow v0.0.0
 
+require github.com/yuin/gopher-lua v1.1.2 // indirect
+
 require (
 	github.com/anishathalye/porcupine v1.3.1
 	github.com/cespare/xxhash/v2 v2.3.0 // indirect

@@ -50,12 +50,15 @@ func allowed(pkg, imported string, graph map[string][]string) bool {
 	case !isOurs:
 		return imported == "golang.org/x/exp/constraints" ||
 			imported == "github.com/gofrs/flock" && pkg == "internal/disk/journal" ||
+			strings.HasPrefix(imported, "github.com/yuin/gopher-lua") && pkg == "internal/lua" ||
 			imported == "golang.org/x/term" && strings.HasPrefix(pkg, "cmd/") ||
 			isForTests(pkg)
 	case isForTests(ours):
 		return isForTests(pkg)
 	case isForTests(pkg):
 		return true
+	case ours == "internal/lua":
+		return pkg == "object/command"
 	case pkg == "quicklist" && slices.Contains([]string{"adlist", "ziplist", "listpack", "internal/packed"}, ours),
 		pkg == "stream" && (ours == "rax" || ours == "listpack"):
 		return true
@@ -85,7 +88,7 @@ func importGraph(t *testing.T) map[string][]string {
 		switch {
 		case err != nil:
 			return err
-		case name == "bench" || name == "internal/test/e2e" || name == ".git" || entry.Name() == "testdata":
+		case name == "bench" || name == "internal/test/e2e" || name == ".git" && entry.IsDir() || entry.Name() == "testdata":
 			return fs.SkipDir
 		case !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
 			return nil
@@ -126,6 +129,9 @@ func TestTheRulesForbidWhatTheyShould(t *testing.T) {
 		{"object", "golang.org/x/term"},
 		{"sds", "github.com/stretchr/testify/require"},
 		{"ziplist", "unsafe"},
+		{"object", module + "internal/lua"},
+		{"object/command", "github.com/yuin/gopher-lua"},
+		{"internal/lua", module + "object"},
 	} {
 		assert.False(t, allowed(pair[0], pair[1], graph), "%s importing %s", pair[0], pair[1])
 	}

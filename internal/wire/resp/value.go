@@ -34,8 +34,9 @@ const (
 	NullArray Kind = 'a'
 )
 
-// maxDepth bounds the nesting of a value, and so the reader's stack.
-const maxDepth = 32
+// maxDepth bounds the nesting of a value, and so the reader's stack. It is above
+// what a script may reply with.
+const maxDepth = 1024
 
 // A Value is one reply.
 type Value struct {
@@ -70,6 +71,8 @@ func (v Value) String() string {
 		return strconv.Quote(v.Text)
 	case Integer:
 		return ":" + strconv.FormatInt(v.Int, 10)
+	case Boolean:
+		return "#" + strconv.FormatBool(v.Int == 1)
 	case NullBulk:
 		return "$nil"
 	case NullArray:
@@ -95,8 +98,13 @@ func readValue(r *bufio.Reader, depth int) (Value, error) {
 	}
 	v, rest := Value{Kind: Kind(line[0])}, line[1:]
 	switch v.Kind {
-	case Status, Error, Double, Null:
+	case Status, Error, Double, Null, BigNumber:
 		v.Text = rest
+		return v, nil
+	case Boolean:
+		if rest == "t" {
+			v.Int = 1
+		}
 		return v, nil
 	}
 	n, ok := decimal.ParseInt(rest)

@@ -85,7 +85,7 @@ func TestBadReplies(t *testing.T) {
 		"$1\r\nabc\r\n":                   ProtocolError("bulk string is longer than its declared length"),
 		"$2000000000\r\nabc":              io.ErrUnexpectedEOF,
 		"*2000000000\r\n":                 io.EOF,
-		strings.Repeat("*1\r\n", 100):     ProtocolError("reply is nested too deeply"),
+		strings.Repeat("*1\r\n", 2000):    ProtocolError("reply is nested too deeply"),
 		"+" + strings.Repeat("x", 70_000): ProtocolError("too long a line in reply"),
 	} {
 		_, err := ReadValue(bufio.NewReader(strings.NewReader(wire)))

@@ -93,8 +93,11 @@ func (w *Writer) fits(n int) bool {
 }
 
 // Verbatim writes text that is meant to be shown as it is.
-func (w *Writer) Verbatim(s string) {
-	const format = "txt:"
+func (w *Writer) Verbatim(s string) { w.VerbatimAs("txt", s) }
+
+// VerbatimAs is Verbatim with a format, of three letters, other than plain text.
+func (w *Writer) VerbatimAs(format, s string) {
+	format += ":"
 	switch {
 	case !w.RESP3:
 		w.Bulk(s)

@@ -90,7 +90,7 @@ func TestGoRedisReadsWhatDescribesTheServer(t *testing.T) {
 		assert.True(t, commands["get"].ReadOnly)
 		assert.Equal(t, "7.0.15", c.InfoMap(ctx).Item("Server", "redis_version"))
 		is(t, map[string]string{"maxmemory": "0"}, c.ConfigGet(ctx, "maxmemory"))
-		assert.ErrorContains(t, c.Eval(ctx, "return 1", nil).Err(), "does not run Lua")
+		assert.Equal(t, int64(1), c.Eval(ctx, "return 1", nil).Val())
 	})
 }
 

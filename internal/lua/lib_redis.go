@@ -1,0 +1,192 @@
+package lua
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/marrow/marrow/internal/wire/resp"
+)
+
+// useVersion makes the redis library, unless the last script left the right one.
+func (m *machine) useVersion(version string) {
+	if m.version == version {
+		return
+	}
+	packed := 0 // 0x00MMmmpp
+	for part := range strings.SplitSeq(version, ".") {
+		n, _ := strconv.Atoi(part) // the host's own
+		packed = packed<<8 | n
+	}
+	m.version = version
+	m.setGlobal("redis", library(
+		member{"call", builtin(func(t thread) int { return callCommand(t, true) })},
+		member{"pcall", builtin(func(t thread) int { return callCommand(t, false) })},
+		member{"error_reply", builtin(errorReply)},
+		member{"status_reply", builtin(statusReply)},
+		member{"sha1hex", builtin(sha1Hex)},
+		member{"setresp", builtin(setResp)},
+		member{"log", builtin(writeLog)},
+		member{"acl_check_cmd", builtin(checkCommand)},
+		member{"set_repl", builtin(setReplication)},
+		member{"replicate_commands", builtin(func(t thread) int { return t.give(boolean(true)) })},
+		member{"breakpoint", builtin(func(t thread) int { return t.give(boolean(false)) })},
+		member{"debug", builtin(func(thread) int { return 0 })},
+		member{"LOG_DEBUG", number(0)}, member{"LOG_VERBOSE", number(1)},
+		member{"LOG_NOTICE", number(2)}, member{"LOG_WARNING", number(3)},
+		member{"REPL_NONE", number(0)}, member{"REPL_AOF", number(1)}, member{"REPL_ALL", number(3)},
+		member{"REPL_SLAVE", number(2)}, member{"REPL_REPLICA", number(2)},
+		member{"REDIS_VERSION", text(version)}, member{"REDIS_VERSION_NUM", number(packed)},
+	))
+}
+
+// fromCommand is the field by which Redis marks the error of a command.
+const fromCommand = "ignore_error_stats_update"
+
+func commandError(message string) *table {
+	t := record("err", text(message))
+	t.set(text(fromCommand), boolean(true))
+	return t
+}
+
+// misuse is the error for a wrong call of the redis library itself.
+func misuse(message string) *table { return record("err", text("ERR "+message)) }
+
+// commandLine returns the arguments as strings, or an error.
+func commandLine(t thread) ([]string, *table) {
+	if t.GetTop() == 0 {
+		return nil, misuse("Please specify at least one argument for this redis lib call")
+	}
+	m := t.machine()
+	m.arguments = m.arguments[:0]
+	for i := 1; i <= t.GetTop(); i++ {
+		switch v := t.Get(i).(type) {
+		case text:
+			m.arguments = append(m.arguments, string(v))
+		case number:
+			word, ok := nonFinite(float64(v))
+			if !ok {
+				word = m.host.FormatFloat(float64(v))
+			}
+			m.arguments = append(m.arguments, word)
+		default:
+			return nil, misuse("Lua redis lib command arguments must be strings or integers")
+		}
+	}
+	return m.arguments, nil
+}
+
+// callCommand is redis.call, which raises an error, and redis.pcall, which returns it.
+func callCommand(t thread, raises bool) int {
+	args, wrong := commandLine(t)
+	result, failed := value(wrong), true
+	if wrong == nil {
+		m := t.machine()
+		reply := m.host.Call(args, m.resp3)
+		result, failed = (&replyReader{reply}).read(), resp.Kind(reply[0]) == resp.Error
+		m.step()
+	}
+	if failed && raises {
+		raise(result)
+	}
+	return t.give(result)
+}
+
+// onlyText returns the argument of a function that takes one string.
+func onlyText(t thread) (string, bool) {
+	s, ok := t.Get(1).(text)
+	return string(s), ok && t.GetTop() == 1
+}
+
+func statusReply(t thread) int {
+	s, ok := onlyText(t)
+	if !ok {
+		return t.give(misuse("wrong number or type of arguments"))
+	}
+	return t.give(record("ok", text(s)))
+}
+
+// errorReply takes a message's first word for its code, unless that is all there is.
+func errorReply(t thread) int {
+	s, ok := onlyText(t)
+	if !ok {
+		return t.give(misuse("wrong number or type of arguments"))
+	}
+	code, message, hasCode := strings.Cut(strings.TrimPrefix(cString(s), "-"), " ")
+	if !hasCode {
+		code, message = "ERR", code
+	}
+	return t.give(record("err", text(code+" "+strings.Trim(message, "\r\n"))))
+}
+
+func sha1Hex(t thread) int {
+	if t.GetTop() != 1 {
+		raise(misuse("wrong number of arguments"))
+	}
+	s, _ := asText(t.Get(1))
+	return t.give(text(Digest(s)))
+}
+
+// firstInteger returns 0 for an argument that is not a number.
+func firstInteger(t thread) int64 {
+	f, _ := asNumber(t.Get(1))
+	return toInt64(f)
+}
+
+func setResp(t thread) int {
+	if t.GetTop() != 1 {
+		raise(misuse("redis.setresp() requires one argument."))
+	}
+	version := firstInteger(t)
+	if version != 2 && version != 3 {
+		raise(misuse("RESP version must be 2 or 3."))
+	}
+	t.machine().resp3 = version == 3
+	return 0
+}
+
+func writeLog(t thread) int {
+	if t.GetTop() < 2 {
+		raise(misuse("redis.log() requires two arguments or more."))
+	}
+	if _, ok := asNumber(t.Get(1)); !ok {
+		raise(misuse("First argument must be a number (log level)."))
+	}
+	level := firstInteger(t)
+	if level < 0 || level > 3 {
+		raise(misuse("Invalid debug level."))
+	}
+	var message []byte
+	for i := 2; i <= t.GetTop(); i++ {
+		if s, ok := asText(t.Get(i)); ok {
+			if i > 2 {
+				message = append(message, ' ')
+			}
+			message = t.grow(message, s)
+		}
+	}
+	t.machine().host.Log(int(level), string(message))
+	return 0
+}
+
+// checkCommand allows any command that there is, as there are no access lists.
+func checkCommand(t thread) int {
+	args, wrong := commandLine(t)
+	if wrong != nil {
+		raise(wrong)
+	}
+	if !t.machine().host.Knows(args) {
+		raise(misuse("Invalid command passed to redis.acl_check_cmd()"))
+	}
+	return t.give(boolean(true))
+}
+
+// setReplication only checks its argument: every write is logged, whatever a script asks.
+func setReplication(t thread) int {
+	if t.GetTop() != 1 {
+		raise(misuse("redis.set_repl() requires two arguments."))
+	}
+	if firstInteger(t)&^3 != 0 {
+		raise(misuse("Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE."))
+	}
+	return 0
+}

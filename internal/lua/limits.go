@@ -1,0 +1,40 @@
+package lua
+
+// The bounds on a script, which docs/scripts.md lists for users.
+const (
+	// maxText is the most bytes in a string that a script makes: Redis's limit on a value.
+	maxText = 512 << 20
+
+	// maxSource is the most bytes in a script, and maxWeight the most constants
+	// and global names. gopher-lua's compiler takes time in proportion to the
+	// square of their number, and 16 KB for each function, which weighs more for that.
+	maxSource      = 1 << 20
+	maxWeight      = 40_000
+	functionWeight = 8
+
+	// maxSyntaxDepth bounds the nesting of a syntax tree, and so the compiler's stack.
+	maxSyntaxDepth = 1000
+	maxUpvalues    = 60
+
+	// maxNesting is how many calls from Go to Lua may be under way: pcall,
+	// metamethods, coroutines, and the callbacks of sort and gsub.
+	maxNesting = 200
+
+	// maxFrames is the depth of recursion in a script, as in Lua. Each pcall has
+	// a stack of its own, and some frames take Go's stack too. So past
+	// roomyLevels of pcall, the stacks are shallow, lest together they overflow Go's.
+	maxFrames       = 20_000
+	roomyLevels     = 4
+	shallowFrames   = 500
+	coroutineFrames = 4000
+
+	maxSlots      = 1 << 19 // values on one thread's stack
+	maxResults    = 8000    // of one library function, and its arguments, as in Lua
+	maxCoroutines = 10_000  // begun and not finished
+
+	// maxDataDepth bounds the nesting of JSON, MessagePack and replies.
+	maxDataDepth = 1000
+
+	// stepsPerCheck is small, since one step may copy or compare maxText bytes.
+	stepsPerCheck = 32
+)

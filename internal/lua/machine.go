@@ -1,0 +1,129 @@
+package lua
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	glua "github.com/yuin/gopher-lua"
+)
+
+// A machine runs one script at a time.
+type machine struct {
+	// gopher-lua carries a context from instruction to instruction, and the
+	// machine is that context. Only its Done method is used.
+	context.Context
+
+	// The globals are kept twice: in a table of gopher-lua's, where the virtual
+	// machine looks for them, and in one of ours, which a script sees as _G.
+	environment *glua.LTable
+	globals     *table
+	version     string // of Redis, in the redis library
+
+	threads   []thread // for the script, and for each level of pcall
+	guard     *function
+	arguments []string // of the present command
+
+	run
+}
+
+// A run is all that one script can change. It is zeroed for the next.
+type run struct {
+	host    Host
+	steps   uint
+	nesting int      // calls from Go to Lua under way
+	callers []thread // for each pcall under way, the thread that made it
+
+	resp3      bool // redis.setresp(3)
+	random     random
+	json       *jsonSettings
+	running    *coroutine
+	coroutines map[*coroutine]struct{} // begun and not finished
+
+	guarded func(thread) // what the guard is to run
+	caught  *failure     // and how that ended
+}
+
+var machines = sync.Pool{New: func() any { return newMachine() }}
+
+func newMachine() *machine {
+	m := &machine{Context: context.Background(), guard: builtin(guard)}
+	m.openGlobals()
+	m.threads = []thread{m.newThread(maxFrames)}
+	return m
+}
+
+// Done is called before each instruction. Counting steps here stops a script
+// with no timer and no second goroutine, so it works in a browser too.
+func (m *machine) Done() <-chan struct{} {
+	m.step()
+	return nil
+}
+
+// step counts a little work, and ends the script if the host says so.
+func (m *machine) step() {
+	if m.steps++; m.steps%stepsPerCheck == 0 {
+		m.check()
+	}
+}
+
+func (m *machine) check() {
+	if err := m.host.Check(); err != nil {
+		panic(&failure{value: record("err", text(err.Error())), fatal: true})
+	}
+}
+
+func (m *machine) newThread(frames int) thread {
+	state := glua.NewState(glua.Options{
+		SkipOpenLibs:  true,
+		CallStackSize: frames, MinimizeStackMemory: true,
+		RegistrySize: 256, RegistryGrowStep: 8192, RegistryMaxSize: maxSlots,
+	})
+	state.Env = m.environment
+	state.SetContext(m)
+	installOperators(state)
+	return thread{state}
+}
+
+// try runs body on another thread, and returns its failure or nil.
+//
+// On an error, gopher-lua detaches closures from all the variables of the
+// thread, even those of functions that go on running. With a thread for each
+// pcall, the variables that it detaches are just those that have ended.
+func (t thread) try(body func(thread)) *failure {
+	m := t.machine()
+	m.callers = append(m.callers, t)
+	level := len(m.callers)
+	if level == len(m.threads) {
+		frames := maxFrames
+		if level >= roomyLevels {
+			frames = shallowFrames
+		}
+		m.threads = append(m.threads, m.newThread(frames))
+	}
+	caught := m.threads[level].protect(body)
+	m.callers = m.callers[:level-1]
+	return caught
+}
+
+// caller returns the thread whose pcall is running on this one, if there is one.
+func (t thread) caller() (thread, bool) {
+	m := t.machine()
+	if level := slices.Index(m.threads, t); level > 0 {
+		return m.callers[level-1], true
+	}
+	return thread{}, false
+}
+
+// release forgets the script that has run, and makes the machine free for another.
+func (m *machine) release() {
+	for co := range m.coroutines {
+		co.stop()
+	}
+	m.run = run{}
+	clear(m.arguments[:cap(m.arguments)])
+	m.setGlobal("KEYS", boolean(false))
+	m.setGlobal("ARGV", boolean(false))
+	m.threads = slices.Delete(m.threads, min(len(m.threads), roomyLevels), len(m.threads))
+	machines.Put(m)
+}

@@ -1,0 +1,163 @@
+package lua
+
+import (
+	"crypto/sha1"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	glua "github.com/yuin/gopher-lua"
+
+	"github.com/marrow/marrow/internal/wire/resp"
+	"github.com/marrow/marrow/sds"
+)
+
+// A Host is what a script runs in. Its methods are called one at a time, though
+// from another goroutine while a coroutine runs. They must not keep their arguments' slices.
+type Host interface {
+	// Call runs a command, and returns its reply as it would be sent. The
+	// reply is not used after the next call.
+	Call(args []string, resp3 bool) []byte
+
+	// Knows reports whether there is such a command.
+	Knows(args []string) bool
+
+	// Check is called every few microseconds. An error ends the script, and
+	// its text, which begins with a code such as ERR, begins the reply.
+	Check() error
+
+	// Log is redis.log. The levels run from 0, for debugging, to 3, for a warning.
+	Log(level int, message string)
+
+	// Version is the version of Redis that a script is told, such as 7.0.15.
+	Version() string
+
+	// FormatFloat prints a number for a command's argument or a reply.
+	FormatFloat(f float64) string
+}
+
+// A Script is a compiled script. It never changes, and may run on many goroutines at once.
+type Script struct {
+	SHA   string // see [Digest]
+	Flags Flags
+
+	main *glua.FunctionProto
+}
+
+// Flags are what a script's first line says of it, as in "#!lua flags=no-writes".
+type Flags struct {
+	Declared bool // there is such a line
+	NoWrites bool
+	AllowOOM bool
+}
+
+// Digest returns a script's name: the SHA-1 of its source, in small hexadecimal digits.
+func Digest(source string) string {
+	sum := sha1.Sum([]byte(source))
+	return hex.EncodeToString(sum[:])
+}
+
+// Compile compiles a script. An error's text is Redis's, without the ERR.
+func Compile(source string) (*Script, error) {
+	flags, body, err := readShebang(source)
+	if err != nil {
+		return nil, err
+	}
+	main, err := compile(body, "@user_script")
+	if err != nil {
+		return nil, refusal("Error compiling script (new function): " + err.Error())
+	}
+	return &Script{SHA: Digest(source), Flags: flags, main: main}, nil
+}
+
+func refusal(text string) error { return errors.New(text) }
+
+// readShebang leaves the first line's end in the body, so that lines keep their numbers.
+func readShebang(source string) (flags Flags, body string, err error) {
+	if !strings.HasPrefix(source, "#!") {
+		return Flags{}, source, nil
+	}
+	end := strings.IndexByte(cString(source), '\n')
+	if end < 0 {
+		return Flags{}, "", refusal("Invalid script shebang")
+	}
+	words, err := sds.SplitArgs(source[:end])
+	if err != nil {
+		return Flags{}, "", refusal("Invalid engine in script shebang")
+	}
+	if words[0] != "#!lua" {
+		return Flags{}, "", refusal("Unexpected engine in script shebang: " + words[0])
+	}
+	flags.Declared = true
+	for _, word := range words[1:] {
+		list, ok := strings.CutPrefix(word, "flags=")
+		if !ok {
+			return Flags{}, "", refusal("Unknown lua shebang option: " + word)
+		}
+		for name := range strings.SplitSeq(list, ",") {
+			switch {
+			case name == "no-writes":
+				flags.NoWrites = true
+			case name == "allow-oom":
+				flags.AllowOOM = true
+			case list == "", name == "allow-stale", name == "no-cluster", name == "allow-cross-slot-keys":
+				// These concern replicas and clusters.
+			default:
+				return Flags{}, "", refusal("Unexpected flag in script shebang: " + name)
+			}
+		}
+	}
+	return flags, source[end:], nil
+}
+
+// An Error is why a script did not finish.
+type Error struct {
+	Reply string // the text of the error reply, which begins with a code such as ERR
+
+	// FromCommand says that it is the error reply of a command that the
+	// script called, which the host has therefore seen before.
+	FromCommand bool
+}
+
+// Run runs the script and writes its reply. If it fails, the caller is to take
+// back whatever has been written.
+func (s *Script) Run(host Host, keys, args []string, out *resp.Writer) *Error {
+	m, _ := machines.Get().(*machine)
+	m.host = host
+	m.useVersion(host.Version())
+	m.setGlobal("KEYS", listOf(keys))
+	m.setGlobal("ARGV", listOf(args))
+	caught := m.threads[0].protect(func(t thread) {
+		result := t.call(t.NewFunctionFromProto(s.main))
+		replier{m, out}.write(result, 0)
+	})
+	var err *Error
+	if caught != nil {
+		err = s.errorOf(caught)
+	}
+	m.release()
+	return err
+}
+
+func listOf(texts []string) *table {
+	list := newTable(len(texts), 0)
+	for i, s := range texts {
+		list.array[i] = text(s)
+	}
+	return list
+}
+
+func (s *Script) errorOf(f *failure) *Error {
+	err := &Error{Reply: "ERR unknown error"}
+	if details, ok := f.value.(*table); !ok {
+		err.Reply = "ERR " + describe(f.value)
+	} else if message, ok := asText(details.field("err")); ok {
+		err.Reply, err.FromCommand = message, isTrue(details.field(fromCommand))
+	}
+	err.Reply = cString(err.Reply)
+	if f.where.chunk != nil {
+		err.Reply += fmt.Sprintf(" script: %s, on %s:%d.", s.SHA, cString(f.where.origin), f.where.line)
+	}
+	return err
+}

@@ -1,0 +1,210 @@
+package command
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/marrow/marrow/internal/lua"
+	"github.com/marrow/marrow/internal/wire/resp"
+	"github.com/marrow/marrow/object"
+)
+
+const (
+	defaultScriptTimeLimit = 30 * time.Second
+	defaultBusyThreshold   = 5000 // milliseconds
+)
+
+// scripts is what an engine's sessions share of scripting.
+type scripts struct {
+	cache         scriptCache
+	gate          gate
+	busyThreshold atomic.Int64 // milliseconds, or 0 for never
+	progress      atomic.Int32 // of the running script
+
+	host scriptHost // belongs to whoever has closed the gate
+}
+
+// The progress of a script. It can be killed only while it is reading.
+const (
+	scriptIdle int32 = iota
+	scriptReading
+	scriptWriting
+	scriptKilled
+)
+
+func (s *scripts) init() {
+	s.gate.init()
+	s.busyThreshold.Store(defaultBusyThreshold)
+}
+
+// A scriptHost runs the commands of one script.
+type scriptHost struct {
+	*scripts
+	inner call
+	out   resp.Writer
+
+	flags    lua.Flags
+	readOnly bool
+	full     bool          // the memory was, when the script began
+	began    time.Duration // since the engine started
+}
+
+// runScript runs a script as one transaction. It locks every key, since a
+// script may use keys that it has not declared.
+func (c *call) runScript(script *lua.Script, keys, args []string) {
+	s, flags := c.session, script.Flags
+	mayWrite := flags.Declared && !flags.NoWrites
+	c.failIf(mayWrite && c.entry.is(readOnly), "ERR Can not execute a script with write flag using *_ro command.")
+	full := c.db.MemoryFull()
+	c.failIf(mayWrite && full && !flags.AllowOOM, outOfMemory)
+
+	var failed *lua.Error
+	c.check(c.db.AtomicAll(func(tx *object.DB) error {
+		h, selected := &s.engine.scripts.host, s.db
+		*h = scriptHost{
+			scripts: &s.engine.scripts, out: h.out, flags: flags, readOnly: flags.NoWrites || c.entry.is(readOnly),
+			full: full, began: time.Since(s.engine.started),
+			inner: call{db: tx, out: &h.out, session: s, inTransaction: true, inScript: true},
+		}
+		h.out.Limit = c.out.Limit
+		h.progress.Store(scriptReading)
+		defer func() {
+			s.db = selected // a SELECT lasts only as long as the script
+			h.progress.Store(scriptIdle)
+			h.inner = call{}
+			if h.out.Reset(); !c.inTransaction {
+				s.leaveGate() // so that the next script can share this one's wait for the disk
+			}
+		}()
+		failed = script.Run(h, keys, args, c.out)
+		return nil
+	}))
+	switch {
+	case failed == nil:
+		c.countReturnedError()
+	case failed.FromCommand && !c.out.Overflowed():
+		c.out.Truncate(c.start)
+		c.out.Error(failed.Reply) // which has been counted
+		s.engine.stats.commands[c.entry.index].failed.Add(1)
+	default:
+		c.fail(failed.Reply)
+	}
+}
+
+// countReturnedError counts the reply of a script that has returned an error.
+func (c *call) countReturnedError() {
+	if reply := c.out.Bytes()[c.start:]; len(reply) > 0 && resp.Kind(reply[0]) == resp.Error {
+		stats := &c.session.engine.stats
+		stats.countError(strings.TrimSpace(string(reply[1:])))
+		stats.commands[c.entry.index].failed.Add(1)
+	}
+}
+
+func (h *scriptHost) Call(args []string, resp3 bool) []byte {
+	h.out.Reset()
+	h.out.RESP3 = resp3
+	e, stats := resolve(args), &h.inner.session.engine.stats
+	refusal := h.admit(e, args)
+	if refusal == "" {
+		if h.inner.run(e, args); !h.out.Overflowed() {
+			return h.out.Bytes()
+		}
+		refusal = overLimitError(h.out.Limit)
+	} else if e != nil {
+		stats.commands[e.index].rejected.Add(1)
+	}
+	stats.countError(refusal)
+	h.out.Reset()
+	h.out.Error(refusal)
+	return h.out.Bytes()
+}
+
+// admit returns why a script may not run a command, or "". The order is Redis's.
+func (h *scriptHost) admit(e *entry, args []string) string {
+	switch {
+	case e == nil:
+		return "ERR Unknown Redis command called from script"
+	case !e.takes(len(args)):
+		return "ERR Wrong number of args calling Redis command from script"
+	case e.barredFromScripts(h.inner.redis8()):
+		return "ERR This Redis command is not allowed from script"
+	case h.readOnly && (e.is(write) || e.name == "publish" || e.name == "spublish" || e.name == "pfcount"):
+		return "ERR Write commands are not allowed from read-only scripts."
+	case !e.is(write) || h.progress.Load() == scriptWriting:
+		return ""
+	}
+	// A full memory may refuse the first write, but not a later one, which
+	// would leave the script half done.
+	capped := e.is(denyOOM) && !h.flags.AllowOOM
+	if capped && h.full {
+		return outOfMemory
+	}
+	if !h.progress.CompareAndSwap(scriptReading, scriptWriting) {
+		return errScriptKilled.Error()
+	}
+	return ""
+}
+
+// barredFromScripts is Redis's noscript flag: the command concerns the
+// connection or the server, or in Redis 7.0 is one of the older ones that wait.
+func (e *entry) barredFromScripts(redis8 bool) bool {
+	switch {
+	case e.subcommands != nil || strings.HasSuffix(e.name, "|help"):
+		return false
+	case e.group == "scripting" || e.group == "transactions":
+		return true
+	case e.group == "connection":
+		return e.name != "ping" && e.name != "echo" && e.name != "select"
+	case slices.Contains([]string{"wait", "blpop", "brpop", "brpoplpush", "blmove", "bzpopmin", "bzpopmax"}, e.name):
+		return !redis8
+	}
+	return e.is(admin) || e.name == "role" || strings.HasSuffix(e.name, "subscribe")
+}
+
+var errScriptKilled = Error("ERR Script killed by user with SCRIPT KILL...")
+
+func (h *scriptHost) Check() error {
+	s := h.inner.session
+	taken, limit := time.Since(s.engine.started)-h.began, s.engine.options.ScriptTimeLimit
+	if taken > limit {
+		return Error(fmt.Sprintf("ERR Script stopped at the time limit of %v; what it wrote is kept.", limit))
+	}
+	if threshold := h.busyThreshold.Load(); threshold > 0 && taken.Milliseconds() >= threshold {
+		h.gate.turnAway()
+		if s.ctx.Err() != nil && h.progress.Load() == scriptReading {
+			return Error("ERR Script stopped: " + context.Cause(s.ctx).Error() + ".")
+		}
+	}
+	if h.progress.Load() == scriptKilled {
+		return errScriptKilled
+	}
+	return nil
+}
+
+func (h *scriptHost) Knows(args []string) bool { return resolve(args) != nil }
+
+func (h *scriptHost) Version() string { return h.inner.session.engine.options.Dialect.String() }
+
+// FormatFloat prints a whole number in full where Redis 8 does, so that it can be a count or a time.
+func (h *scriptHost) FormatFloat(f float64) string {
+	if h.inner.redis8() && f == math.Trunc(f) && math.Abs(f) <= 1<<62 {
+		return strconv.FormatInt(int64(f), 10)
+	}
+	var scratch [32]byte
+	return string(h.inner.appendFloat(scratch[:0], f))
+}
+
+var scriptLogLevels = [...]slog.Level{slog.LevelDebug, slog.LevelDebug, slog.LevelInfo, slog.LevelWarn}
+
+func (h *scriptHost) Log(level int, message string) {
+	if s := h.inner.session; s.engine.options.ScriptLog != nil {
+		s.engine.options.ScriptLog.Log(s.ctx, scriptLogLevels[level], message)
+	}
+}
