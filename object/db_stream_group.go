@@ -9,6 +9,8 @@ import "time"
 //     as seen. A consumer's active time is kept apart from that.
 //   - A group's EntriesRead is at most the entries added, and its lag is unknown in
 //     other cases.
+//   - A read that has waited returns what each of its streams has, not only the one
+//     that ended the wait.
 //   - XSetID refuses to go back past a deleted entry, with [ErrStreamIDDeleted].
 //
 // Inside a transaction, take the view of the transaction's own DB.

@@ -73,6 +73,12 @@ func (db *DB) XReadArgs(ctx context.Context, args XReadArgs) ([]XStream, error) 
 	if err := db.block(ctx, what); err != nil {
 		return nil, err
 	}
+	if r.woken && len(r.Streams) > 1 && db.streamRules == redis8Rules {
+		// The write that ended the wait may have added to the other streams too.
+		if all, err := db.XReadArgs(ctx, XReadArgs{Streams: r.Streams, Count: r.Count}); err == nil {
+			return all, nil
+		}
+	}
 	return r.found, nil
 }
 
@@ -80,6 +86,7 @@ func (db *DB) XReadArgs(ctx context.Context, args XReadArgs) ([]XStream, error) 
 type streamRead struct {
 	XReadArgs
 	found []XStream
+	woken bool // found is what one stream had after a wait
 }
 
 func (r *streamRead) first(c *call) (done bool, err error) {
@@ -90,7 +97,7 @@ func (r *streamRead) first(c *call) (done bool, err error) {
 			return false, err
 		}
 		if from.Latest {
-			from.After = s.LastID()
+			from.After, from.Latest = s.LastID(), false
 		}
 		r.read(s, *from)
 	}
@@ -103,7 +110,8 @@ func (r *streamRead) serve(c *call, key string) (done bool, err error) {
 		return false, err
 	}
 	r.read(s, r.Streams[slices.IndexFunc(r.Streams, func(from XReadFrom) bool { return from.Key == key })])
-	return len(r.found) > 0, nil
+	r.woken = len(r.found) > 0
+	return r.woken, nil
 }
 
 func (r *streamRead) read(s *Stream, from XReadFrom) {
@@ -172,7 +180,26 @@ func (db *DB) XReadGroupArgs(ctx context.Context, args XReadGroupArgs) ([]XStrea
 		what.keys = append(what.keys, from.Key)
 	}
 	err := db.block(ctx, what)
+	if err == nil && r.woken && r.rules == redis8Rules {
+		return r.withTheOthers(ctx, db), nil
+	}
 	return r.found, err // after ErrPersistence, the entries are pending all the same
+}
+
+// withTheOthers adds to the stream that ended a wait what the others have by then.
+func (r *streamGroupRead) withTheOthers(ctx context.Context, db *DB) (all []XStream) {
+	served, args := r.found[0], r.XReadGroupArgs
+	at := slices.IndexFunc(r.Streams, func(from XReadGroupFrom) bool { return from.Key == served.Key })
+	for i := range r.Streams {
+		if i == at {
+			all = append(all, served)
+			continue
+		}
+		args.Streams, args.Block = r.Streams[i:i+1], false
+		more, _ := db.XReadGroupArgs(ctx, args) // an error must not lose what has been delivered
+		all = append(all, more...)
+	}
+	return all
 }
 
 // A streamGroupRead is an XREADGROUP under way.
@@ -180,6 +207,7 @@ type streamGroupRead struct {
 	XReadGroupArgs
 	rules streamRules
 	found []XStream
+	woken bool
 }
 
 func (r *streamGroupRead) first(c *call) (done bool, err error) {
@@ -213,11 +241,12 @@ func (r *streamGroupRead) serve(c *call, key string) (done bool, err error) {
 	if s.hasNewFor(r.Group) {
 		err = r.read(c, XReadGroupFrom{Key: key})
 	}
-	return len(r.found) > 0, err
+	r.woken = len(r.found) > 0
+	return r.woken, err
 }
 
-// read is called only when there is something to change, since opening a stream
-// that a snapshot shares costs a copy.
+// read is called only when there is something to change, if only a consumer's time,
+// since opening a stream that a snapshot shares costs a copy.
 func (r *streamGroupRead) read(c *call, from XReadGroupFrom) error {
 	s, e, err := open[*Stream](c, from.Key)
 	if err != nil {

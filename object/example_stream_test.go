@@ -51,3 +51,23 @@ func ExampleDB_XReadGroup() {
 	// bob [{1000-1 [task dry]}]
 	// 1 pending for bob
 }
+
+// With XAcked, an entry goes once the last group has finished with it.
+func ExampleDB_XAckDel() {
+	ks, _ := object.NewKeyspace()
+	defer ks.Close()
+
+	id, _ := ks.XAdd("orders", "item", "kettle")
+	groups := []string{"billing", "shipping"}
+	for _, group := range groups {
+		ks.XGroupCreate("orders", group, object.StreamID{})
+	}
+	for _, group := range groups {
+		ks.XReadGroup(context.Background(), "orders", group, "worker", 1)
+		results, _ := ks.XAckDel("orders", group, object.XAcked, id)
+		fmt.Println(group, "deleted it:", results[0] == object.XDelDeleted)
+	}
+	// Output:
+	// billing deleted it: false
+	// shipping deleted it: true
+}

@@ -107,6 +107,7 @@ func TestStreamAgainstAModel(t *testing.T) {
 		t.Repeat(map[string]func(*rapid.T){
 			"add": m.add, "add more": m.add, "range": m.scan, "delete": m.delete, "trim": m.trim, "rewind": m.rewind,
 			"deliver": m.deliver, "redeliver": m.redeliver, "ack": m.ack, "claim": m.claim, "leave": m.leave,
+			"delete with a mode": m.deleteEx, "trim with a mode": m.trimEx,
 			"": m.check,
 		})
 	})
@@ -165,6 +166,45 @@ func (m *streamMachine) trim(t *rapid.T) {
 	removed := must(m.ks.XTrimArgs("s", args))
 	require.True(t, removed == excess || args.Approx && removed < excess, "removed %d of %d", removed, excess)
 	m.model.entries = m.model.entries[removed:]
+}
+
+func (m *streamModel) refersTo(id StreamID) bool {
+	_, pending := m.pending[id]
+	return pending || m.delivered.before(id)
+}
+
+func (m *streamMachine) deleteEx(t *rapid.T) {
+	id, mode := m.id(t), rapid.SampledFrom([]XRefMode{XKeepRef, XDelRef, XAcked}).Draw(t, "mode")
+	_, pending := m.model.pending[id]
+	ack := rapid.Bool().Draw(t, "ack")
+	if ack || mode == XDelRef {
+		delete(m.model.pending, id)
+	}
+	want := XDelNotFound
+	switch {
+	case ack && !pending:
+	case mode == XAcked && m.model.refersTo(id):
+		want = XDelReferenced
+	case m.model.remove(func(e XMessage) bool { return e.ID == id }) == 1 || ack:
+		want = XDelDeleted
+	}
+	if ack {
+		require.Equal(t, []XDelResult{want}, must(m.ks.XAckDel("s", "g", mode, id)))
+	} else {
+		require.Equal(t, []XDelResult{want}, must(m.ks.XDelEx("s", mode, id)))
+	}
+}
+
+func (m *streamMachine) trimEx(t *rapid.T) {
+	args := XTrimArgs{By: XTrimByMinID, MinID: m.id(t), Mode: rapid.SampledFrom([]XRefMode{XDelRef, XAcked}).Draw(t, "mode")}
+	want := m.model.remove(func(e XMessage) bool {
+		doomed := e.ID.before(args.MinID) && (args.Mode == XDelRef || !m.model.refersTo(e.ID))
+		if doomed {
+			delete(m.model.pending, e.ID)
+		}
+		return doomed
+	})
+	require.Equal(t, want, must(m.ks.XTrimArgs("s", args)))
 }
 
 // rewind takes the last ID and the clock back, so that new entries follow
