@@ -62,7 +62,7 @@ func TestWhatAPipelineCosts(t *testing.T) {
 		t.Skip("the race detector makes sync.Pool forget")
 	}
 	const pipelines = 1000
-	for name, most := range map[string]float64{"GET": 1.1, "SET": 2.1} {
+	for name, most := range map[string]float64{"GET": 0.1, "MGET": 0.1, "SET": 0.1} {
 		allocations := testing.AllocsPerRun(1, func() { assert.Equal(t, pipelines, servePipelines(t, name, pipelines), "writes") })
 		assert.Less(t, allocations/pipelines/pipelineDepth, most, "allocations for a %s", name)
 	}

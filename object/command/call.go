@@ -67,10 +67,10 @@ func (c *call) run(e *entry, args []string) {
 		}
 		c.args = nil
 	}()
-	if s.cache != nil {
-		c.runTracked(s.cache)
+	if s.noTouch {
+		c.runUntouching()
 	} else {
-		e.run(c)
+		c.runTracked()
 	}
 }
 

@@ -18,6 +18,7 @@ var clientCommands = []spec{
 	{"client|list", -2, admin | noData, noKeys, "[TYPE NORMAL|PUBSUB] [ID client-id [client-id ...]]", "Describe the connections.", clientList},
 	{"client|kill", -3, admin | noData, noKeys, "[ip:port] [ID client-id] [TYPE NORMAL|PUBSUB] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME YES|NO] [MAXAGE seconds]", "Close the connections that match.", clientKill},
 	{"client|unblock", -3, admin | noData, noKeys, "client-id [TIMEOUT|ERROR]", "End another connection's wait.", clientUnblock},
+	{"client|no-touch", 3, noData, noKeys, "ON|OFF", "Keep this connection's commands from counting as uses of their keys.", clientNoTouch},
 	{"client|reply", 3, noData, noKeys, "ON|OFF|SKIP", "Turn this connection's replies on or off, or skip the next.", clientReply},
 }
 
@@ -25,21 +26,21 @@ var clientCommands = []spec{
 // each batch of requests, so that running a command takes no lock for it.
 type status struct {
 	identity
-	db, protocol  int
-	queued        int // -1 outside MULTI
-	subscriptions topicCounts
-	monitoring    bool
-	cache         *cache // of which only the shared fields may be read
-	broadcast     bool
-	lastCommand   *entry
-	active        time.Duration           // since it was created
-	interrupt     context.CancelCauseFunc // set while it is blocked
+	db, protocol        int
+	queued              int // -1 outside MULTI
+	subscriptions       topicCounts
+	monitoring, noTouch bool
+	cache               *cache // of which only the shared fields may be read
+	broadcast           bool
+	lastCommand         *entry
+	active              time.Duration           // since it was created
+	interrupt           context.CancelCauseFunc // set while it is blocked
 }
 
 func (s *Session) publish(interrupt context.CancelCauseFunc) {
 	st := status{
 		identity: s.identity, db: s.db.Index(), protocol: s.protocol(), queued: -1, subscriptions: s.topics,
-		monitoring: s.monitoring, cache: s.cache, broadcast: s.cache != nil && s.cache.broadcast,
+		monitoring: s.monitoring, noTouch: s.noTouch, cache: s.cache, broadcast: s.cache != nil && s.cache.broadcast,
 		lastCommand: s.lastCommand, active: time.Since(s.created), interrupt: interrupt,
 	}
 	if s.transaction != nil {
@@ -63,7 +64,8 @@ func (st status) flags() string {
 		either(st.interrupt != nil, "b", "") +
 		either(st.cache != nil, "t", "") +
 		either(st.cache != nil && st.cache.brokenRedirect.Load(), "R", "") +
-		either(st.broadcast, "B", "")
+		either(st.broadcast, "B", "") +
+		either(st.noTouch, "T", "")
 	return cmp.Or(flags, "N")
 }
 
@@ -257,6 +259,23 @@ func clientUnblock(c *call) {
 	}
 	target := c.session.engine.session(c.parseInt64(id))
 	c.writeBool(target != nil && target.unblock(cause))
+}
+
+func clientNoTouch(c *call) {
+	state := c.keyword()
+	c.failIf(state != "ON" && state != "OFF", syntaxError)
+	c.session.noTouch = state == "ON"
+	c.out.Status("OK")
+}
+
+// runUntouching runs the handler for a session under CLIENT NO-TOUCH. TOUCH is
+// exempt, and a command that runs others leaves the choice to each of them.
+func (c *call) runUntouching() {
+	if e, db := c.entry, c.db; e.is(readOnly|write) && e.name != "touch" && e.group != "scripting" {
+		c.db = db.NoTouch()
+		defer func() { c.db = db }()
+	}
+	c.runTracked()
 }
 
 func clientReply(c *call) {

@@ -108,7 +108,7 @@ func resetSession(c *call) {
 	s := c.session
 	s.forgetState()
 	s.db = s.engine.keyspace.DB
-	s.name, s.out.RESP3, s.repliesOff = "", false, false
+	s.name, s.out.RESP3, s.repliesOff, s.noTouch = "", false, false, false
 	s.authenticated.Store(s.conn == nil || s.engine.options.Password == "")
 	c.out.Status("RESET")
 }

@@ -39,7 +39,6 @@ var stringCommands = []spec{
 
 var stringErrors = []errorText{}
 
-func get(c *call)    { c.replyString(c.db.Get(c.next())) }
 func getdel(c *call) { c.replyString(c.db.GetDel(c.next())) }
 func setnx(c *call)  { c.replyBool(c.db.SetNX(c.next(), c.next(), 0)) }
 func mset(c *call)   { c.replyOK(c.db.MSet(c.pairs()...)) }
@@ -122,13 +121,6 @@ func (c *call) isString(key string) bool {
 	t, err := c.db.Type(key)
 	c.check(err)
 	return t == object.TypeString
-}
-
-func mget(c *call) {
-	keys := c.rest()
-	found, err := c.db.MGet(keys...)
-	c.check(err)
-	c.writeFound(keys, found)
 }
 
 func appendString(c *call) {

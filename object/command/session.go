@@ -44,11 +44,12 @@ type Session struct {
 	watch       *object.Watch
 	topics      topicCounts
 	cache       *cache // while CLIENT TRACKING is on
+	batch       *batch // nil until MGET needs it
 	migrator    migrate.Client
 	unread      []Reply // in process: replies beyond the first, for Receive
 
 	repliesOff, skipNextReply, replyAnyway bool
-	monitoring, hasRun, quitting           bool
+	noTouch, monitoring, hasRun, quitting  bool
 
 	// What follows is shared with other goroutines.
 	authenticated, killed atomic.Bool

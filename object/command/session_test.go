@@ -2,6 +2,7 @@ package command_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -119,4 +120,36 @@ func TestKindsHaveNames(t *testing.T) {
 	assert.Equal(t, "none", command.KindNone.String())
 	assert.Equal(t, "push", command.KindPush.String())
 	assert.Equal(t, "Kind(200)", command.Kind(200).String())
+}
+
+func TestCLIENTNOTOUCH(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		a := newStage(t).actor()
+		a.play("SET k v\nCLIENT NO-TOUCH ON")
+		time.Sleep(10 * time.Second)
+		a.play(`
+			GET k
+			MGET k
+			APPEND k x
+			MULTI
+			SELECT 0
+			STRLEN k
+			EXEC
+			OBJECT IDLETIME k => (integer) 10
+			TOUCH k
+			OBJECT IDLETIME k => (integer) 0`)
+		assert.Contains(t, a.say("CLIENT INFO").Text, " flags=T ")
+		time.Sleep(10 * time.Second)
+		a.play("RESET\nGET k\nOBJECT IDLETIME k => (integer) 0")
+	})
+}
+
+func TestGETOfEverySizeOfHeader(t *testing.T) {
+	a := newStage(t).actor()
+	for _, size := range []int{0, 9, 10, 99, 100, 100_000} {
+		value := strings.Repeat("abcdefg", size)[:size]
+		a.Do(t.Context(), "SET", "k", value)
+		assert.Equal(t, value, a.say("GET k").Text)
+		assert.Equal(t, value, a.say("MGET absent k").Elems[1].Text)
+	}
 }

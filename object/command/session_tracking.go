@@ -115,9 +115,11 @@ func (c *cache) remembersReads() bool {
 	return !c.broadcast && (!c.optIn || c.exception) && (!c.optOut || !c.exception)
 }
 
-// runTracked runs the handler for a session that has tracking on.
-func (c *call) runTracked(cache *cache) {
-	switch e := c.entry; {
+// runTracked runs the handler, and does what the session's tracking asks for.
+func (c *call) runTracked() {
+	switch e, cache := c.entry, c.session.cache; {
+	case cache == nil:
+		e.run(c)
 	case e.group == "scripting":
 		e.run(c) // the commands that it calls come here one by one
 	case e.is(readOnly) && cache.remembersReads():

@@ -48,6 +48,9 @@ var sessionGenerators = []generator{
 	}},
 	{"client|kill", exact, func(g *gen) {
 		g.unmutated().option("ID", g.integer).option("USER", g.member).option("SKIPME", func() *gen { return g.word("YES", "NO", "PERHAPS") })
+		if g.newer {
+			g.option("MAXAGE", g.integer)
+		}
 		g.flag("ADDR", "ADDR", "LADDR").add("nowhere:1")
 	}},
 	{"client|unblock", exact, func(g *gen) { g.integer().flag("TIMEOUT", "ERROR", "OTHER") }},
@@ -64,6 +67,10 @@ var sessionGenerators = []generator{
 		g.after("CLIENT", "REPLY", g.pick("ON", "OFF", "SKIP")).after("ECHO", "2").after("ECHO", "3")
 		g.after("CLIENT", "REPLY", "ON") // without a reply to send, Redis does not act on QUIT
 	}},
+}
+
+var newerSessionGenerators = []generator{
+	{"client|no-touch", exact, func(g *gen) { g.word("ON", "OFF", "OTHER").smallTalk(g.after) }},
 }
 
 // smallTalkLines have exact replies, whatever the clock says.
@@ -94,8 +101,10 @@ func (g *gen) tracking() *gen {
 
 func trackingOptions(g *gen) []string {
 	options := g.pick("ON", "on", "ON", "OFF")
-	for range g.IntN(4) {
-		options += " " + g.pick("BCAST", "bcast PREFIX a", "PREFIX ab", "PREFIX b", "OPTIN", "OPTIN", "optout", "NOLOOP", "REDIRECT 0")
+	// Where prefixes after the first overlap, Redis 7.0 gives both an error and OK.
+	options += g.pick("", "", "", " bcast PREFIX a", " PREFIX b", " BCAST PREFIX ab PREFIX b", " PREFIX ab BCAST PREFIX a")
+	for range g.IntN(3) {
+		options += " " + g.pick("BCAST", "OPTIN", "OPTIN", "optout", "NOLOOP", "REDIRECT 0")
 	}
 	return strings.Fields(options)
 }

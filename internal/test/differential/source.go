@@ -34,8 +34,9 @@ func dataGroups() map[string][]generator {
 // newerGroups returns the generators of the commands that came after Redis 7.0.
 func newerGroups() map[string][]generator {
 	return map[string][]generator{
-		"string": newerStringGenerators,
-		"stream": newerStreamGenerators,
+		"string":  newerStringGenerators,
+		"session": newerSessionGenerators,
+		"stream":  newerStreamGenerators,
 	}
 }
 

@@ -48,6 +48,7 @@ type Conn struct {
 
 	limit  func() int
 	hungUp func(error)
+	quick  *quickWriter
 
 	mu      sync.Mutex
 	arrived sync.Cond
@@ -71,7 +72,7 @@ type Conn struct {
 // New wraps conn. The backlog holds at most limit() bytes. If reading ahead
 // fails, hungUp is called with the reason, from another goroutine.
 func New(conn net.Conn, limit func() int, hungUp func(error)) *Conn {
-	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp, gone: make(chan struct{})}
+	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp, quick: newQuickWriter(conn), gone: make(chan struct{})}
 	c.arrived.L = &c.mu
 	return c
 }
@@ -117,6 +118,10 @@ func (c *Conn) Read(p []byte) (int, error) {
 
 // Write writes to the connection, and reads ahead if that takes long.
 func (c *Conn) Write(p []byte) (int, error) {
+	sent := c.quick.write(p)
+	if p = p[sent:]; len(p) == 0 {
+		return sent, nil
+	}
 	c.mu.Lock()
 	c.writing = len(p)
 	c.arm(stallCheck)
@@ -130,7 +135,7 @@ func (c *Conn) Write(p []byte) (int, error) {
 	}
 	c.writing, c.stalled = 0, false
 	c.mu.Unlock()
-	return n, err
+	return sent + n, err
 }
 
 // Watch reads ahead until Unwatch, so that a hang-up is noticed at once.

@@ -21,6 +21,9 @@ const (
 	keptArgs      = 1 << 10
 )
 
+// sharedText is the most bytes in a string that several requests share.
+const sharedText = 2 << 10
+
 // Limits bound one request.
 type Limits struct {
 	Args    int // how many arguments
@@ -52,13 +55,15 @@ func (l *Limits) refuse(what string) error {
 // A RequestReader splits a stream into requests.
 //
 // The request being read stays whole in the buffer, and the reader notes where
-// each argument lies. It then copies the request into one string and slices
-// the arguments out of that, so a request costs one allocation.
+// each argument lies. It then copies the request, and some of what follows, into
+// one string and slices the arguments out of that. So a pipeline costs one
+// allocation, and an argument that is kept should be cloned.
 type RequestReader struct {
 	src   io.Reader
 	buf   []byte // buf[start:] is the present request and whatever follows
 	start int
-	pos   int // how much of the request has been parsed, counted from start
+	pos   int    // how much of the request has been parsed, counted from start
+	text  string // a copy of the start of buf[start:], of any length
 	spans []span
 	args  []string
 }
@@ -104,6 +109,11 @@ func (r *RequestReader) readRequest(limits *Limits) ([]string, error) {
 
 // advance forgets the previous request, and the memory that a big one needed.
 func (r *RequestReader) advance() {
+	if r.pos < len(r.text) {
+		r.text = r.text[r.pos:]
+	} else {
+		r.text = "" // an empty slice of it would keep it alive
+	}
 	r.start += r.pos
 	r.pos = 0
 	if rest := r.buf[r.start:]; cap(r.buf) > keptBuffer && len(rest) <= initialBuffer {
@@ -152,9 +162,11 @@ func (r *RequestReader) readArray(limits *Limits) ([]string, error) {
 			return nil, err
 		}
 	}
-	request := string(r.buf[r.start : r.start+r.pos])
+	if len(r.text) < r.pos {
+		r.text = string(r.buf[r.start:min(len(r.buf), r.start+max(r.pos, sharedText))])
+	}
 	for _, s := range r.spans {
-		r.args = append(r.args, request[s.from:s.to])
+		r.args = append(r.args, r.text[s.from:s.to])
 	}
 	return r.args, nil
 }

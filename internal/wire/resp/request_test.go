@@ -91,9 +91,9 @@ func TestMemoryOfABigRequestIsReleased(t *testing.T) {
 	assert.LessOrEqual(t, cap(r.spans), keptArgs)
 }
 
-func TestARequestCostsOneAllocation(t *testing.T) {
+func TestPipelinedRequestsShareAnAllocation(t *testing.T) {
 	r := NewRequestReader(bytes.NewReader(bytes.Repeat(AppendRequest(nil, "SET", "key", "value"), 2000)))
-	assert.Equal(t, 1.0, testing.AllocsPerRun(1000, func() { _, _ = r.Read(&roomy) }))
+	assert.Zero(t, testing.AllocsPerRun(1000, func() { _, _ = r.Read(&roomy) }))
 }
 
 // However a stream is cut up, it holds the same requests, and they survive

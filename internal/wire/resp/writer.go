@@ -1,5 +1,7 @@
 package resp
 
+import "slices"
+
 // A Writer collects replies in memory. Callers describe a reply in RESP3's
 // terms, and a Writer that speaks RESP2 falls back as Redis does:
 //
@@ -83,6 +85,22 @@ func (w *Writer) Bulk(s string) {
 	if w.fits(len(s)) {
 		w.buf = appendBulk(w.buf, s)
 	}
+}
+
+// BulkFrom writes the string that appendTo appends to its argument, and so saves
+// the caller a copy. If that fails it writes nothing, and returns the error.
+func (w *Writer) BulkFrom(appendTo func([]byte) ([]byte, error)) error {
+	const usualHeader = "$10\r\n" // the length is not known yet
+	start := len(w.buf)
+	buf, err := appendTo(append(w.buf, usualHeader...))
+	size := len(buf) - start - len(usualHeader)
+	if err != nil || !w.fits(size) {
+		return err
+	}
+	var scratch [24]byte
+	header := appendHeader(scratch[:0], Bulk, int64(size))
+	w.buf = append(slices.Replace(buf, start, start+len(usualHeader), header...), '\r', '\n')
+	return nil
 }
 
 func (w *Writer) fits(n int) bool {
