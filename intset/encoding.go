@@ -1,6 +1,10 @@
 package intset
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/marrow/marrow/internal/base/fixed"
+)
 
 // The header is two uint32s: the encoding, then the length.
 const (
@@ -19,10 +23,10 @@ const (
 
 // encodingFor returns the narrowest encoding that can hold v.
 func encodingFor(v int64) encoding {
-	switch v {
-	case int64(int16(v)):
+	switch {
+	case fixed.Fits[int16](v):
 		return int16s
-	case int64(int32(v)):
+	case fixed.Fits[int32](v):
 		return int32s
 	}
 	return int64s
@@ -44,14 +48,4 @@ func (e encoding) get(b []byte, i int) int64 {
 }
 
 // put writes member i of the set whose bytes are b.
-func (e encoding) put(b []byte, i int, v int64) {
-	b = b[e.offset(i):]
-	switch e {
-	case int16s:
-		binary.LittleEndian.PutUint16(b, uint16(v))
-	case int32s:
-		binary.LittleEndian.PutUint32(b, uint32(v))
-	default:
-		binary.LittleEndian.PutUint64(b, uint64(v))
-	}
-}
+func (e encoding) put(b []byte, i int, v int64) { fixed.Put(b[e.offset(i):e.offset(i+1)], v) }

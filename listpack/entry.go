@@ -2,9 +2,9 @@ package listpack
 
 import (
 	"encoding/binary"
-	"math"
 
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/fixed"
 )
 
 // The first byte of an entry is one of these, plus any bits of its integer or
@@ -61,11 +61,11 @@ func appendInt(dst []byte, n int64) []byte {
 		return append(dst, encUint7|byte(n), 1)
 	case -1<<12 <= n && n < 1<<12:
 		return append(dst, encInt13|byte(n>>8)&0x1f, byte(n), 2)
-	case math.MinInt16 <= n && n <= math.MaxInt16:
+	case fixed.Fits[int16](n):
 		return append(dst, encInt16, byte(n), byte(n>>8), 3)
 	case -1<<23 <= n && n < 1<<23:
 		return append(dst, encInt24, byte(n), byte(n>>8), byte(n>>16), 4)
-	case math.MinInt32 <= n && n <= math.MaxInt32:
+	case fixed.Fits[int32](n):
 		return append(binary.LittleEndian.AppendUint32(append(dst, encInt32), uint32(n)), 5)
 	}
 	return append(binary.LittleEndian.AppendUint64(append(dst, encInt64), uint64(n)), 9)

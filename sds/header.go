@@ -1,6 +1,6 @@
 package sds
 
-import "encoding/binary"
+import "github.com/marrow/marrow/internal/base/fixed"
 
 // A class says which of the five headers a string has. Its value is what the
 // low bits of the flags byte hold.
@@ -22,11 +22,11 @@ func classFor(n int) class {
 	switch {
 	case n < 1<<5:
 		return class5
-	case n < 1<<8:
+	case fixed.Fits[uint8](n):
 		return class8
-	case n < 1<<16:
+	case fixed.Fits[uint16](n):
 		return class16
-	case uint64(n) < 1<<32:
+	case fixed.Fits[uint32](n):
 		return class32
 	}
 	return class64
@@ -67,7 +67,7 @@ func (h header) length() int {
 	if h.class() == class5 {
 		return int(h.flags() >> classBits)
 	}
-	return readField(h[:len(h)/2])
+	return int(fixed.Get[uint64](h[:len(h)/2]))
 }
 
 // alloc returns the longest that the string can be without growing.
@@ -75,7 +75,7 @@ func (h header) alloc() int {
 	if h.class() == class5 {
 		return h.length()
 	}
-	return readField(h[len(h)/2 : len(h)-1])
+	return int(fixed.Get[uint64](h[len(h)/2 : len(h)-1]))
 }
 
 // setLength records the length, and puts the NUL after it.
@@ -83,27 +83,9 @@ func (h header) setLength(n int) {
 	if h.class() == class5 {
 		h[0] = byte(n)<<classBits | byte(class5)
 	} else {
-		writeField(h[:len(h)/2], n)
+		fixed.Put(h[:len(h)/2], n)
 	}
 	h.body()[n] = 0
 }
 
-func (h header) setAlloc(n int) { writeField(h[len(h)/2:len(h)-1], n) }
-
-func readField(field []byte) int {
-	switch len(field) {
-	case 1:
-		return int(field[0])
-	case 2:
-		return int(binary.LittleEndian.Uint16(field))
-	case 4:
-		return int(binary.LittleEndian.Uint32(field))
-	}
-	return int(binary.LittleEndian.Uint64(field))
-}
-
-func writeField(field []byte, n int) {
-	for i := range field {
-		field[i] = byte(n >> (8 * i))
-	}
-}
+func (h header) setAlloc(n int) { fixed.Put(h[len(h)/2:len(h)-1], n) }

@@ -2,10 +2,10 @@ package ziplist
 
 import (
 	"encoding/binary"
-	"math"
 	"strconv"
 
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/fixed"
 )
 
 // The first byte of an entry's encoding.
@@ -149,13 +149,13 @@ func intCode(n int64) byte {
 	switch {
 	case 0 <= n && n <= int4Max-int4Min:
 		return int4Min + byte(n)
-	case math.MinInt8 <= n && n <= math.MaxInt8:
+	case fixed.Fits[int8](n):
 		return int8Code
-	case math.MinInt16 <= n && n <= math.MaxInt16:
+	case fixed.Fits[int16](n):
 		return int16Code
 	case -1<<23 <= n && n < 1<<23:
 		return int24Code
-	case math.MinInt32 <= n && n <= math.MaxInt32:
+	case fixed.Fits[int32](n):
 		return int32Code
 	}
 	return int64Code
@@ -165,13 +165,7 @@ func decodeInt(code byte, payload []byte) int64 {
 	if len(payload) == 0 {
 		return int64(code - int4Min)
 	}
-	// Starting from the signed top byte extends the sign to 64 bits.
-	top := len(payload) - 1
-	n := int64(int8(payload[top]))
-	for i := top - 1; i >= 0; i-- {
-		n = n<<8 | int64(payload[i])
-	}
-	return n
+	return fixed.Get[int64](payload)
 }
 
 // A body is an entry about to be written, less its prevlen.

@@ -4,7 +4,10 @@ go 1.26.0
 
 require github.com/marrow/marrow v0.0.0
 
-require github.com/yuin/gopher-lua v1.1.2 // indirect
+require (
+	github.com/yuin/gopher-lua v1.1.2 // indirect
+	golang.org/x/exp v0.0.0-20261121134650-e1094eeca1b5 // indirect
+)
 
 require (
 	github.com/anishathalye/porcupine v1.3.1
