@@ -22,7 +22,7 @@ var (
 // [DB.Restore] and the RESTORE of Redis 7.0 and later take, or [ErrNotFound]. It
 // is O(n), but holds no lock while it encodes.
 func (db *DB) Dump(key string) (payload string, err error) {
-	v, err := describe(db, key, engine.Use, func(r engine.Record) (Value, error) { return retain(r, &db.store.owner), nil })
+	v, err := describe(db, key, engine.Use, func(r engine.Record) (Value, error) { return borrow(r, &db.store.owner), nil })
 	if err != nil {
 		return "", err
 	}

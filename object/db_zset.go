@@ -190,9 +190,12 @@ func (z *ZSet) rankFrom(end ZEnd, member string) (int, error) {
 }
 
 // ZAll iterates over a sorted set as it is when the loop begins, from the lowest
-// member, in O(n). It holds no lock while it yields; the first write meanwhile
-// copies the set. An error is the last thing it yields.
-func (db *DB) ZAll(key string) iter.Seq2[Z, error] { return iterate(db, key, (*ZSet).All) }
+// member, in O(n). It holds no lock while it yields. The first write meanwhile
+// copies the scores, which the loop then has to sort. An error is the last thing
+// it yields.
+func (db *DB) ZAll(key string) iter.Seq2[Z, error] {
+	return iterateBorrowed(db, key, TypeZSet, func(v Value) iter.Seq[Z] { return zsetSnapshot(v, false) })
+}
 
 // ZRandMember is [DB.ZRandMemberWithScores] for the members alone.
 func (db *DB) ZRandMember(key string, count int) ([]string, error) {

@@ -13,6 +13,7 @@ func (s *store) valueTypes() engine.Types {
 	return engine.Types{
 		Shared: func(v engine.Value) bool { return v.(Value).head().shared() },
 		Copy:   func(v engine.Value) engine.Value { return v.(Value).clone(&s.owner) },
+		Lend:   func(v engine.Value) engine.Value { return retainForReading(v.(Value)) },
 		Empty:  func(v engine.Value) bool { return vanishes(v.(Value)) },
 		Rehashing: func(v engine.Value) bool {
 			r, ok := v.(rehasher)

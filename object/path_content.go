@@ -128,6 +128,14 @@ func retain(r engine.Record, o *owner) Value {
 	return v
 }
 
+// borrow is retain for a reader that only saves the value or iterates over it.
+func borrow(r engine.Record, o *owner) Value {
+	if r.Boxed() {
+		return retainForReading(r.Value().(Value))
+	}
+	return retain(r, o)
+}
+
 // The rest are for records of strings.
 
 func wordIn(r engine.Record) int64 { return int64(binary.LittleEndian.Uint64(r.Bytes())) }

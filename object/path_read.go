@@ -122,12 +122,17 @@ func (s *store) standsIn(v Value) bool { return v == s.empty[v.Type()] }
 // iterate returns an iterator over a collection as it is when the loop begins.
 // It holds a reference instead of a lock, so a write meanwhile copies the value.
 func iterate[V Value, T any](db *DB, key string, all func(V) iter.Seq[T]) iter.Seq2[T, error] {
+	return iterateBorrowed(db, key, typeOf[V](), func(v Value) iter.Seq[T] { return all(v.(V)) })
+}
+
+// iterateBorrowed is iterate for a type whose values may be lent: see borrow.
+func iterateBorrowed[T any](db *DB, key string, t Type, all func(Value) iter.Seq[T]) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		v, err := peek(db, key, engine.Use, func(r engine.Record) (Value, error) {
-			if err := expect(r, typeOf[V]()); err != nil || !r.Exists() {
+			if err := expect(r, t); err != nil || !r.Exists() {
 				return nil, err
 			}
-			return retain(r, &db.store.owner), nil
+			return borrow(r, &db.store.owner), nil
 		})
 		if err != nil {
 			var none T
@@ -137,7 +142,7 @@ func iterate[V Value, T any](db *DB, key string, all func(V) iter.Seq[T]) iter.S
 			return
 		}
 		defer v.Release()
-		for item := range all(v.(V)) {
+		for item := range all(v) {
 			if !yield(item, nil) {
 				return
 			}

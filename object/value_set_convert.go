@@ -35,6 +35,7 @@ func (s *Set) insertInt(n int64) bool {
 	if s.small == nil {
 		s.reset(nil)
 	}
+	s.small.room = nil // the intset has it
 	added := s.small.ints.Add(n)
 	if added && s.Len() > s.limits().SetMaxIntsetEntries {
 		s.toTable(s.Len())

@@ -1,9 +1,10 @@
 package object
 
 import (
-	"cmp"
 	"iter"
+	"math"
 	"slices"
+	"sort"
 
 	"github.com/marrow/marrow/internal/base/loan"
 	"github.com/marrow/marrow/internal/disk/effect"
@@ -29,63 +30,63 @@ func retainForReading(v Value) Value {
 type zsetLoan struct {
 	header
 	list          *skiplist.List // not to be touched outside loan.Read
-	loan          *loan.Loan[scoredNode]
+	loan          *loan.Loan[*flatZSet]
 	length, bytes int
 }
 
-// A scoredNode is an item of the flat copy. A node's member never changes, even
-// once it is deleted, so only the score needs copying.
-type scoredNode struct {
-	score float64
-	node  *skiplist.Node
+// A flatZSet is the copy that a write leaves. A node's member never changes, even
+// once it is deleted, so only the scores need copying.
+type flatZSet struct {
+	nodes  []*skiplist.Node
+	scores []float64
+}
+
+func (f *flatZSet) Len() int { return len(f.nodes) }
+
+func (f *flatZSet) Less(i, j int) bool {
+	return f.scores[i] < f.scores[j] || f.scores[i] == f.scores[j] && f.nodes[i].Member() < f.nodes[j].Member()
+}
+
+func (f *flatZSet) Swap(i, j int) {
+	f.nodes[i], f.nodes[j] = f.nodes[j], f.nodes[i]
+	f.scores[i], f.scores[j] = f.scores[j], f.scores[i]
 }
 
 // recall comes before every write. It goes by way of the dict, which unlike the
 // skiplist knows where the next node is before this one has come from memory.
 func (z *zsetSkiplist) recall() {
-	z.lender.Recall(func() []scoredNode {
-		flat := make([]scoredNode, 0, z.len())
-		for n := range z.nodes.Entries() {
-			flat = append(flat, scoredNode{node: n})
+	z.lender.Recall(func() *flatZSet {
+		// A sample of every slot reads them as they lie, and follows no chains.
+		nodes := z.nodes.AppendSample(make([]*skiplist.Node, 0, z.len()), math.MaxInt, nil)
+		scores := make([]float64, len(nodes))
+		for i, n := range nodes {
+			scores[i] = n.Score()
 		}
-		for i := range flat {
-			flat[i].score = flat[i].node.Score()
-		}
-		return flat
-	})
-}
-
-func sortScoredNodes(flat []scoredNode) {
-	slices.SortFunc(flat, func(a, b scoredNode) int {
-		switch {
-		case a.score != b.score:
-			return cmp.Compare(a.score, b.score)
-		case a.node == b.node:
-			return 0
-		case a.node.Member() < b.node.Member():
-			return -1
-		}
-		return +1
+		return &flatZSet{nodes, scores}
 	})
 }
 
 // between appends the members whose ranks are in [from, to), from the lowest.
-func (z *zsetLoan) between(dst []scoredNode, from, to int) []scoredNode {
+func (z *zsetLoan) between(dst []Z, from, to int) []Z {
 	if z.loan.Read(func() {
 		for n := range z.list.Range(from, to) {
-			dst = append(dst, scoredNode{n.Score(), n})
+			dst = append(dst, zsetAt(n))
 		}
 	}) {
 		return dst
 	}
-	return append(dst, z.loan.Copy(sortScoredNodes)[from:to]...)
+	flat := z.loan.Copy(func(f *flatZSet) { sort.Sort(f) })
+	for i := from; i < to; i++ {
+		dst = append(dst, Z{flat.scores[i], flat.nodes[i].Member()})
+	}
+	return dst
 }
 
 // members yields every member, from the lowest or from the highest.
 func (z *zsetLoan) members(reverse bool) iter.Seq[Z] {
 	const batchSize = 256 // a writer may have to wait for one batch
 	return func(yield func(Z) bool) {
-		batch := make([]scoredNode, 0, min(batchSize, z.length))
+		batch := make([]Z, 0, min(batchSize, z.length))
 		for done := 0; done < z.length; done += len(batch) {
 			n := min(batchSize, z.length-done)
 			if reverse {
@@ -95,7 +96,7 @@ func (z *zsetLoan) members(reverse bool) iter.Seq[Z] {
 				batch = z.between(batch[:0], done, done+n)
 			}
 			for _, m := range batch {
-				if !yield(Z{m.score, m.node.Member()}) {
+				if !yield(m) {
 					return
 				}
 			}

@@ -1,6 +1,7 @@
 package object
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,4 +70,44 @@ func TestAWriteThatChangesNothingRecallsNoLoan(t *testing.T) {
 	must(z.Add("0", 0))
 	z.RemoveRange(ScoreRange{Min: -2, Max: -1})
 	assert.True(t, lent.loan.Read(func() {}))
+}
+
+// A writeHook calls a function at the first write to it.
+type writeHook struct {
+	bytes.Buffer
+	first func()
+}
+
+func (w *writeHook) Write(p []byte) (int, error) {
+	if w.Len() == 0 {
+		w.first()
+	}
+	return w.Buffer.Write(p)
+}
+
+func TestZAllAndSaveRDBBorrowASortedSet(t *testing.T) {
+	ks := newTestKeyspace(t)
+	for i := range 10_000 {
+		must(ks.ZAdd("z", Z{float64(i), "member:" + strconv.Itoa(i)}))
+	}
+	write := func() {
+		assert.Equal(t, 1, must(ks.Inspect("z", InspectArgs{})).RefCount)
+		must(ks.ZRemRangeByRank("z", 0, 9))
+		must(ks.ZAdd("z", Z{-1, "member:9999"}))
+	}
+
+	want, got := must(ks.ZRangeWithScores("z", 0, -1)), []Z(nil)
+	for m, err := range ks.ZAll("z") {
+		require.NoError(t, err)
+		if got = append(got, m); len(got) == 1 {
+			write()
+		}
+	}
+	assert.Equal(t, want, got)
+
+	want, file := must(ks.ZRangeWithScores("z", 0, -1)), &writeHook{first: write}
+	require.NoError(t, ks.SaveRDB(t.Context(), file))
+	loaded := newTestKeyspace(t)
+	must(loaded.LoadRDB(t.Context(), file, LoadOptions{}))
+	assert.Equal(t, want, must(loaded.ZRangeWithScores("z", 0, -1)))
 }

@@ -18,7 +18,7 @@ type zsetSkiplist struct {
 	list   skiplist.List
 	nodes  dict.Table[*skiplist.Node]
 	hasher dict.Hasher
-	lender loan.Lender[scoredNode]
+	lender loan.Lender[*flatZSet]
 }
 
 func zsetAt(n *skiplist.Node) Z { return Z{n.Score(), n.Member()} }

@@ -25,6 +25,9 @@ type Types struct {
 	Shared func(v Value) bool
 	// Copy returns a copy of v that has one.
 	Copy func(v Value) Value
+	// Lend returns a value that stays as v is now, for a snapshot to read and then
+	// release. It may be v itself, retained.
+	Lend func(v Value) Value
 	// Empty reports whether v is a collection that no key may hold.
 	Empty func(v Value) bool
 	// Rehashing reports whether v has a resize, or like work, to finish, and

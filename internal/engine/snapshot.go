@@ -145,11 +145,11 @@ func (c *Call) unsaved(r Record) bool {
 // preserve must come before any change to a record or its value.
 func (c *Call) preserve(r Record) {
 	if c.unsaved(r) {
-		c.engine.snapshotting.take(r)
+		c.engine.snapshotting.take(r, c.engine.types.Lend)
 	}
 }
 
-func (snap *snapshot) take(r Record) {
+func (snap *snapshot) take(r Record, lend func(Value) Value) {
 	r.setHead(r.head.Load() ^ flagParity)
 	snap.mu.Lock()
 	defer snap.mu.Unlock()
@@ -158,7 +158,7 @@ func (snap *snapshot) take(r Record) {
 	copy(slot, r.slot())
 	if r.Boxed() {
 		b.record(ref).setBoxIndex(b.boxes.len)
-		b.boxes.push(box{value: r.retain().Value})
+		b.boxes.push(box{value: lend(r.Value())})
 	}
 	b.list = append(b.list, takenRecord{r.table.snapshotDB, ref})
 }

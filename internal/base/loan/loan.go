@@ -15,7 +15,8 @@ import (
 	"sync/atomic"
 )
 
-// A Lender is part of a collection of Ts. The zero value has lent nothing.
+// A Lender is part of a collection whose flat copy is a T. The zero value has lent
+// nothing.
 //
 // Borrow counts as a read of the collection and Recall as a write: the collection's
 // own lock must keep them apart. A Loan's methods need no such lock.
@@ -29,7 +30,7 @@ type Loan[T any] struct {
 
 	mu       sync.RWMutex // readers hold it while they look at the collection
 	recalled bool
-	items    []T
+	flat     T
 	ordered  sync.Once
 }
 
@@ -45,17 +46,17 @@ func (l *Lender[T]) Borrow() *Loan[T] {
 
 // Recall must come before every change to the collection. It calls flatten if
 // anyone is still reading, and is otherwise O(1).
-func (l *Lender[T]) Recall(flatten func() []T) {
+func (l *Lender[T]) Recall(flatten func() T) {
 	loan := l.current.Load()
 	if loan == nil {
 		return
 	}
 	l.current.Store(nil)
 	if loan.borrowers.Load() > 0 {
-		items := flatten()
+		flat := flatten()
 		loan.mu.Lock()
 		defer loan.mu.Unlock()
-		loan.items, loan.recalled = items, true
+		loan.flat, loan.recalled = flat, true
 	}
 }
 
@@ -70,11 +71,11 @@ func (l *Loan[T]) Read(look func()) bool {
 	return !l.recalled
 }
 
-// Copy returns the items of a loan whose Read has failed. The first caller's order
-// is given them first. They must not be changed after that.
-func (l *Loan[T]) Copy(order func([]T)) []T {
-	l.ordered.Do(func() { order(l.items) })
-	return l.items
+// Copy returns the flat copy of a loan whose Read has failed, once the first caller
+// has put it in order. It must not be changed after that.
+func (l *Loan[T]) Copy(order func(T)) T {
+	l.ordered.Do(func() { order(l.flat) })
+	return l.flat
 }
 
 // Return ends one borrower's loan.

@@ -11,7 +11,7 @@ import (
 )
 
 func TestOnlyAnOpenLoanCostsACopy(t *testing.T) {
-	var lender loan.Lender[int]
+	var lender loan.Lender[[]int]
 	copies := 0
 	flatten := func() []int { copies++; return []int{3, 1, 2} }
 
@@ -33,7 +33,7 @@ func TestOnlyAnOpenLoanCostsACopy(t *testing.T) {
 
 func TestReadersSeeTheCollectionAsItWas(t *testing.T) {
 	var (
-		lender  loan.Lender[int]
+		lender  loan.Lender[[]int]
 		readers sync.WaitGroup
 	)
 	items := make([]int, 50)
