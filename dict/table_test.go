@@ -283,3 +283,23 @@ func TestAppendSampleIsFairAcrossChainsAndTables(t *testing.T) {
 	assert.Len(t, s.AppendSample(nil, math.MaxInt, src), 17, "no slot is visited twice")
 	assert.Empty(t, new(Table[int]).AppendSample(nil, 5, src))
 }
+
+func TestShrinkDoesNotWaitForTheTableToBeNearlyEmpty(t *testing.T) {
+	var table Table[int]
+	table.Prefetch(1)
+	assert.False(t, table.Shrink())
+	table.Reserve(1024)
+	for i := range 342 {
+		table.Insert(uint32(i), i)
+	}
+	assert.False(t, table.Shrink())
+	table.Remove(341, func(int) bool { return true })
+	before := table.MemoryUsage()
+	require.True(t, table.Shrink())
+	for table.Prefetch(7); table.Rehash(1); {
+		table.Prefetch(7)
+	}
+	assert.Less(t, table.MemoryUsage(), before*2/3)
+	assert.Equal(t, 341, table.Len())
+	assert.NoError(t, table.Check(func(i int) uint32 { return uint32(i) }))
+}

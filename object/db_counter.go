@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/marrow/marrow/internal/base/alias"
-	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/internal/engine"
 )
 
@@ -76,16 +75,9 @@ func (db *DB) IncrByFloatText(key, delta string) (sum string, err error) {
 		if p.Exists() {
 			old, deadline = alias.String(bytesIn(p.Record)), p.Deadline()
 		}
-		a, okA := float80.Parse(old)
-		b, okB := float80.Parse(delta)
-		if !okA || !okB {
-			return ErrNotFloat
+		if sum, err = addFloats(old, delta); err != nil {
+			return err
 		}
-		total, finite := float80.Add(a, b)
-		if !finite {
-			return ErrNotFinite
-		}
-		sum = total.String()
 		return c.put(&p, textContent(sum, textEncoding(sum, c.limits()), c.owner()), deadline, classString, "incrbyfloat")
 	})
 	if errors.Is(err, ErrOutOfMemory) {

@@ -14,7 +14,8 @@ func (db *DB) HSet(key string, fieldsAndValues ...string) (int, error) {
 	if n := len(fieldsAndValues); n == 0 || n%2 != 0 {
 		return 0, invalid("HSet needs pairs of a field and a value, but has %d strings", n)
 	}
-	return update(db, key, roomFor(fieldsAndValues...), func(h *Hash, e *edit) (added int, _ error) {
+	look := func(h *Hash) (room, error) { return h.roomToSet(fieldsAndValues), nil }
+	return updateIf(db, key, tableRoom(len(fieldsAndValues)/2).plus(fieldsAndValues...), look, func(h *Hash, e *edit) (added int, _ error) {
 		h.expect(len(fieldsAndValues) / 2)
 		for i := 0; i < len(fieldsAndValues); i += 2 {
 			if h.Set(fieldsAndValues[i], fieldsAndValues[i+1]) {
@@ -26,9 +27,34 @@ func (db *DB) HSet(key string, fieldsAndValues ...string) (int, error) {
 	})
 }
 
+// roomToSet returns what pairs of a field and a value add, less what they replace.
+func (h *Hash) roomToSet(pairs []string) (adds room) {
+	var fresh []string
+	for i := 0; i < len(pairs); i += 2 {
+		if old, ok := h.Get(pairs[i]); ok {
+			adds += room(max(len(pairs[i+1])-len(old), 0))
+		} else {
+			fresh = append(fresh, pairs[i], pairs[i+1])
+		}
+	}
+	if len(fresh) > 0 {
+		adds += tableRoom(len(fresh) / 2).plus(fresh...)
+	}
+	return adds
+}
+
+// roomToCount returns what an increment of a field adds.
+func (h *Hash) roomToCount(field string) room {
+	if h.Contains(field) {
+		return noRoom
+	}
+	return roomFor(field)
+}
+
 // HSetNX sets a field only if it is absent, and reports whether it did, in O(1).
 func (db *DB) HSetNX(key, field, value string) (bool, error) {
-	return update(db, key, roomFor(field, value), func(h *Hash, e *edit) (bool, error) {
+	look := func(h *Hash) (room, error) { return addsIf(!h.Contains(field), roomFor(field, value)) }
+	return updateIf(db, key, roomFor(field, value), look, func(h *Hash, e *edit) (bool, error) {
 		if h.Contains(field) {
 			return false, nil
 		}
@@ -40,7 +66,8 @@ func (db *DB) HSetNX(key, field, value string) (bool, error) {
 
 // HDel removes fields, and returns how many were there, in O(1) a field.
 func (db *DB) HDel(key string, fields ...string) (int, error) {
-	return update(db, key, noRoom, func(h *Hash, e *edit) (int, error) {
+	look := func(h *Hash) (room, error) { return changesIf(slices.ContainsFunc(fields, h.Contains)) }
+	return updateIf(db, key, noRoom, look, func(h *Hash, e *edit) (int, error) {
 		return e.changeEach(fields, h.Delete, "hdel"), nil
 	})
 }
@@ -48,7 +75,11 @@ func (db *DB) HDel(key string, fields ...string) (int, error) {
 // HIncrBy adds to the integer in a field, or to 0, and returns the sum, in O(1).
 // It gives [ErrNotInteger] or [ErrOverflow].
 func (db *DB) HIncrBy(key, field string, delta int64) (int64, error) {
-	return update(db, key, roomFor(field), func(h *Hash, e *edit) (int64, error) {
+	look := func(h *Hash) (room, error) {
+		_, err := h.sum(field, delta)
+		return h.roomToCount(field), err
+	}
+	return updateIf(db, key, roomFor(field), look, func(h *Hash, e *edit) (int64, error) {
 		sum, err := h.IncrBy(field, delta)
 		if err == nil {
 			e.changed("hincrby")
@@ -72,7 +103,11 @@ func (db *DB) HIncrByFloat(key, field string, delta float64) (float64, error) {
 // and returns the sum as it is stored, in O(1). It gives [ErrNotFloat] or
 // [ErrNotFinite].
 func (db *DB) HIncrByFloatText(key, field, delta string) (string, error) {
-	return update(db, key, roomFor(field), func(h *Hash, e *edit) (string, error) {
+	look := func(h *Hash) (room, error) {
+		_, err := addFloats(h.numberIn(field), delta)
+		return h.roomToCount(field), err
+	}
+	return updateIf(db, key, roomFor(field), look, func(h *Hash, e *edit) (string, error) {
 		sum, err := h.IncrByFloatText(field, delta)
 		if err == nil {
 			e.changed("hincrbyfloat")

@@ -1,6 +1,7 @@
 package object
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 
@@ -76,19 +77,23 @@ func (db *DB) LAll(key string) iter.Seq2[string, error] { return iterate(db, key
 // from the nearer end). It returns [ErrNotFound] if the key is absent, and
 // [ErrOutOfRange] if the element is.
 func (db *DB) LSet(key string, index int, value string) error {
-	return db.write(engine.Keys(key), roomFor(value), func(c *call) error {
-		l, e, err := open[*List](c, key)
-		switch {
-		case err != nil:
-			return err
-		case !e.Exists():
-			return ErrNotFound
+	look := func(l *List) (room, error) {
+		old, ok := l.Get(index)
+		if !ok {
+			return noRoom, ErrOutOfRange
+		}
+		return room(len(value) - len(old)), nil
+	}
+	_, err := updateIf(db, key, roomFor(value), look, func(l *List, e *edit) (none struct{}, err error) {
+		if !e.Exists() {
+			return none, ErrNotFound
 		}
 		if err = l.Set(index, value); err == nil {
 			e.changed("lset")
 		}
-		return err
+		return none, err
 	})
+	return err
 }
 
 // A ListSide says on which side of its pivot [DB.LInsert] puts a value.
@@ -107,25 +112,39 @@ func (db *DB) LInsert(key string, side ListSide, pivot, value string) (int, erro
 	if side > ListAfter {
 		return 0, invalid("unknown ListSide %d", side)
 	}
-	return update(db, key, roomFor(value), func(l *List, e *edit) (int, error) {
+	look := func(l *List) (room, error) {
+		if _, found := l.Index(pivot); !found {
+			return noRoom, ErrNotFound
+		}
+		return roomFor(value), nil
+	}
+	length, err := updateIf(db, key, roomFor(value), look, func(l *List, e *edit) (int, error) {
 		if !e.Exists() {
 			return 0, nil
 		}
 		l.expect(value) // as in Redis 8, even if there is no pivot
 		i, found := l.Index(pivot)
 		if !found {
-			return -1, nil
+			return 0, ErrNotFound
 		}
 		l.insertBeside(i, side, value)
 		e.changed("linsert")
 		return l.Len(), nil
 	})
+	if errors.Is(err, ErrNotFound) {
+		return -1, nil
+	}
+	return length, err
 }
 
 // LRem removes elements equal to value, and returns how many: the first count of
 // them, the last -count if count is negative, or all if it is 0. It is O(n).
 func (db *DB) LRem(key string, count int, value string) (int, error) {
-	return update(db, key, noRoom, func(l *List, e *edit) (int, error) {
+	look := func(l *List) (room, error) {
+		_, found := l.Index(value)
+		return changesIf(found)
+	}
+	return updateIf(db, key, noRoom, look, func(l *List, e *edit) (int, error) {
 		removed := l.Remove(value, count)
 		if removed > 0 {
 			e.changed("lrem")

@@ -9,7 +9,11 @@ import (
 
 // SAdd puts members in a set, and returns how many are new, in O(1) a member.
 func (db *DB) SAdd(key string, members ...string) (int, error) {
-	return update(db, key, roomFor(members...), func(s *Set, e *edit) (int, error) {
+	look := func(s *Set) (room, error) {
+		fresh := slices.DeleteFunc(slices.Clone(members), s.Contains)
+		return addsIf(len(fresh) > 0, tableRoom(len(fresh)).plus(fresh...))
+	}
+	return updateIf(db, key, tableRoom(len(members)).plus(members...), look, func(s *Set, e *edit) (int, error) {
 		s.expect(members...)
 		return e.changeEach(members, s.Add, "sadd"), nil
 	})
@@ -17,7 +21,8 @@ func (db *DB) SAdd(key string, members ...string) (int, error) {
 
 // SRem removes members, and returns how many were there, in O(1) a member.
 func (db *DB) SRem(key string, members ...string) (int, error) {
-	return update(db, key, noRoom, func(s *Set, e *edit) (int, error) {
+	look := func(s *Set) (room, error) { return changesIf(slices.ContainsFunc(members, s.Contains)) }
+	return updateIf(db, key, noRoom, look, func(s *Set, e *edit) (int, error) {
 		return e.changeEach(members, s.Remove, "srem"), nil
 	})
 }
@@ -43,8 +48,8 @@ func (db *DB) SMove(source, destination, member string) (moved bool, err error) 
 		return false, ErrTooLarge
 	}
 	err = db.write(engine.Keys(source, destination), noRoom, func(c *call) error {
-		from, e, err := open[*Set](c, source)
-		if err != nil || !e.Exists() {
+		from, err := valueOf[*Set](c.store, c.find(source).Record)
+		if err != nil || from.Len() == 0 {
 			return err
 		}
 		if _, err := c.findType(destination, TypeSet); err != nil {
@@ -53,6 +58,7 @@ func (db *DB) SMove(source, destination, member string) (moved bool, err error) 
 		if moved = from.Contains(member); !moved || source == destination {
 			return nil
 		}
+		from, e, _ := open[*Set](c, source) // its type is known
 		from.Remove(member)
 		e.changed("srem")
 		c.Settle() // an emptied source is deleted before the destination is written

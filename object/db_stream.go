@@ -1,6 +1,9 @@
 package object
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // XAdd appends an entry with an ID from the clock, and returns the ID, in
 // amortised O(the entry's size). It is XAddArgs with no options.
@@ -62,7 +65,13 @@ func (db *DB) XAll(key string) iter.Seq2[XMessage, error] { return iterate(db, k
 // XDel deletes entries and returns how many there were, each in O(the size of a
 // node). Their memory is freed once all of their node's entries are gone.
 func (db *DB) XDel(key string, ids ...StreamID) (int, error) {
-	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
+	look := func(s *Stream) (room, error) {
+		return changesIf(slices.ContainsFunc(ids, func(id StreamID) bool {
+			_, found := s.Get(id)
+			return found
+		}))
+	}
+	return updateIf(db, key, noRoom, look, func(s *Stream, e *edit) (int, error) {
 		deleted := s.Delete(ids...)
 		if deleted > 0 {
 			e.changed("xdel")
@@ -108,7 +117,16 @@ func (db *DB) XTrimMinID(key string, minID StreamID) (int, error) {
 // XTrimArgs removes the oldest entries and returns how many, with the cost and the
 // errors of [Stream.Trim].
 func (db *DB) XTrimArgs(key string, args XTrimArgs) (int, error) {
-	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
+	look := func(s *Stream) (room, error) {
+		if err := args.validate(); err != nil {
+			return noRoom, err
+		}
+		if args.By == XTrimByMinID {
+			return changesIf(s.Len() > 0 && StreamID(s.body.FirstID()).Compare(args.MinID) < 0)
+		}
+		return changesIf(s.Len() > args.MaxLen)
+	}
+	return updateIf(db, key, noRoom, look, func(s *Stream, e *edit) (int, error) {
 		removed, err := s.Trim(args)
 		if removed > 0 {
 			e.changed("xtrim")

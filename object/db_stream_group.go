@@ -1,6 +1,11 @@
 package object
 
-import "time"
+import (
+	"slices"
+	"time"
+
+	"github.com/marrow/marrow/stream"
+)
 
 // Redis8Streams returns a view of db whose calls keep a stream's books as Redis 8.8
 // does, in O(1). It differs from Redis 7.0, which db itself follows, in these ways:
@@ -103,7 +108,14 @@ func (db *DB) XGroupDelConsumer(key, group, consumer string) (pending int, err e
 // XAck acknowledges entries, and returns how many were pending, in O(len(ids)). An
 // absent key or group has none.
 func (db *DB) XAck(key, group string, ids ...StreamID) (int, error) {
-	return update(db, key, noRoom, func(s *Stream, e *edit) (int, error) {
+	look := func(s *Stream) (room, error) {
+		g := s.body.Group(group)
+		return changesIf(g != nil && slices.ContainsFunc(ids, func(id StreamID) bool {
+			_, pending := g.Pending().Get(stream.ID(id))
+			return pending
+		}))
+	}
+	return updateIf(db, key, noRoom, look, func(s *Stream, e *edit) (int, error) {
 		acked := s.Ack(group, ids...)
 		e.count(acked)
 		return acked, nil

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -118,4 +119,58 @@ func TestReadsAndWritesOfStringsHardlyAllocate(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(100, func() { _, _ = ks.Get("k") }))
 	assert.Zero(t, testing.AllocsPerRun(100, func() { _, _ = ks.Get("absent") }))
 	assert.Zero(t, testing.AllocsPerRun(100, func() { _, _ = ks.Incr("n") }))
+}
+
+func TestMGetIntoAnswersInOrder(t *testing.T) {
+	for _, shards := range []int{1, 64, 200} {
+		var clock testClock
+		ks := newTestKeyspace(t, WithShards(shards), WithClock(clock.now))
+		must(ks.SAdd("set", "m"))
+		require.NoError(t, ks.SetEx("brief", "v", time.Second))
+		keys, want := []string{"absent", "set", "brief"}, []string{"none", "none", "v"}
+		for i := range 70 {
+			keys, want = append(keys, "key"+strconv.Itoa(i%60)), append(want, []string{"", strconv.Itoa(1e6 + i%60), strings.Repeat("x", 20*(i%60))}[i%3])
+			require.NoError(t, ks.Set(keys[i+3], want[i+3]))
+		}
+		values, found := make([][]byte, len(keys)), make([]bool, len(keys))
+		get := func(db *DB) (got []string) {
+			require.NoError(t, db.MGetInto(values, found, keys...))
+			for i, value := range values {
+				got = append(got, map[bool]string{false: "none"}[found[i]]+string(value))
+			}
+			return got
+		}
+		assert.Equal(t, want, get(ks.DB))
+		clock.advance(time.Second)
+		want[2] = "none"
+		assert.Equal(t, want, get(ks.DB))
+		require.NoError(t, ks.AtomicAll(func(tx *DB) error {
+			assert.Equal(t, want, get(tx))
+			return nil
+		}))
+		assert.ErrorIs(t, ks.MGetInto(values[:1], found, keys...), ErrInvalidArgument)
+		if shards <= 64 {
+			assert.Zero(t, testing.AllocsPerRun(10, func() { _ = ks.MGetInto(values, found, keys[:32]...) }))
+		}
+	}
+}
+
+func TestAQueueThatIsOtherwiseEmptyAllocatesOnlyWhatItReturns(t *testing.T) {
+	ks := newTestKeyspace(t)
+	assert.Equal(t, 1.0, testing.AllocsPerRun(100, func() {
+		_, _ = ks.RPush("queue", "0123456789abcdef")
+		_, _ = ks.LPop("queue")
+	}))
+}
+
+func TestNoTouchLeavesIdleTimesAlone(t *testing.T) {
+	var clock testClock
+	ks := newTestKeyspace(t, WithClock(clock.now))
+	require.NoError(t, ks.Set("k", "v"))
+	clock.advance(time.Minute)
+	quiet := must(must(ks.Select(1)).NoTouch().Select(0))
+	must(quiet.Get("k"))
+	must(quiet.MGet("k", "k"))
+	require.NoError(t, quiet.AtomicAll(func(tx *DB) error { return errOf(tx.Append("k", "w")) }))
+	assert.Equal(t, time.Minute, must(ks.IdleTime("k")))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"slices"
 )
 
 // ZAdd adds members to a sorted set, or changes their scores, and returns how
@@ -55,7 +56,22 @@ func (db *DB) ZAddArgs(key string, args ZAddArgs) (int, error) {
 	if err := args.validate(); err != nil {
 		return 0, err
 	}
-	return update(db, key, db.zsetRoom(args.Members), func(z *ZSet, e *edit) (int, error) {
+	look := func(z *ZSet) (room, error) {
+		var fresh []Z
+		changes := false
+		for _, m := range args.Members {
+			if old, present := z.Score(m.Member); args.allows(m.Score, old, present) && (!present || m.Score != old) {
+				if changes = true; !present {
+					fresh = append(fresh, m)
+				}
+			}
+		}
+		if len(fresh) == 0 {
+			return changesIf(changes)
+		}
+		return db.zsetRoom(fresh), nil
+	}
+	return updateIf(db, key, db.zsetRoom(args.Members), look, func(z *ZSet, e *edit) (int, error) {
 		z.expect(len(args.Members))
 		before, changed := z.Len(), 0
 		for _, m := range args.Members {
@@ -89,27 +105,51 @@ func (db *DB) ZAddArgsIncr(key string, args ZAddArgs) (float64, error) {
 	if err := args.validate(); err != nil {
 		return 0, err
 	}
-	return update(db, key, db.zsetRoom(args.Members), func(z *ZSet, e *edit) (float64, error) {
-		m := args.Members[0]
-		old, present := z.Score(m.Member)
-		if present {
-			m.Score += old
+	need := db.zsetRoom(args.Members)
+	look := func(z *ZSet) (room, error) {
+		_, _, present, err := args.increment(z)
+		if present || err != nil {
+			return noRoom, err
 		}
-		switch {
-		case math.IsNaN(m.Score) && args.Condition.allows(present):
-			return 0, ErrScoreNaN
-		case !args.allows(m.Score, old, present):
-			return 0, ErrNotFound
-		case z.put(m, old, present):
+		return need, nil
+	}
+	return updateIf(db, key, need, look, func(z *ZSet, e *edit) (float64, error) {
+		m, old, present, err := args.increment(z)
+		if err != nil {
+			return 0, err
+		}
+		if z.put(m, old, present) {
 			e.changed("zincr")
 		}
 		return m.Score, nil
 	})
 }
 
+// increment returns the one member with the score that it would get, and the score
+// that it has.
+func (a *ZAddArgs) increment(z *ZSet) (m Z, old float64, present bool, err error) {
+	m = a.Members[0]
+	if old, present = z.Score(m.Member); present {
+		m.Score += old
+	}
+	switch {
+	case math.IsNaN(m.Score) && a.Condition.allows(present):
+		err = ErrScoreNaN
+	case !a.allows(m.Score, old, present):
+		err = ErrNotFound
+	}
+	return m, old, present, err
+}
+
 // ZRem removes members, and returns how many were present, in O(log n) each.
 func (db *DB) ZRem(key string, members ...string) (int, error) {
-	return update(db, key, noRoom, func(z *ZSet, e *edit) (removed int, _ error) {
+	look := func(z *ZSet) (room, error) {
+		return changesIf(slices.ContainsFunc(members, func(member string) bool {
+			_, present := z.Score(member)
+			return present
+		}))
+	}
+	return updateIf(db, key, noRoom, look, func(z *ZSet, e *edit) (removed int, _ error) {
 		for _, member := range members {
 			if z.Remove(member) {
 				removed++

@@ -128,7 +128,8 @@ func (db *DB) ZRemRangeByLex(key string, r LexRange) (int, error) {
 }
 
 func (db *DB) zsetRemoveRange(key string, in ZInterval, event string) (int, error) {
-	return update(db, key, noRoom, func(z *ZSet, e *edit) (int, error) {
+	look := func(z *ZSet) (room, error) { return changesIf(z.Count(in) > 0) }
+	return updateIf(db, key, noRoom, look, func(z *ZSet, e *edit) (int, error) {
 		removed := z.RemoveRange(in)
 		if removed > 0 {
 			e.changed(event)

@@ -24,6 +24,16 @@ const (
 // roomFor returns the room for a write that adds texts.
 func roomFor(texts ...string) room { return someRoom.plus(texts...) }
 
+// tableRoom returns the room for n elements of a hash or a set, besides their texts.
+// Many at once will go in a dict, whose slots then outweigh short texts.
+func tableRoom(n int) room {
+	const many, slotRoom = 64, 20
+	if n > many {
+		return someRoom + slotRoom*room(n)
+	}
+	return someRoom
+}
+
 func (r room) plus(texts ...string) room {
 	for _, text := range texts {
 		if r == roomTooLarge || len(text) > MaxLen {

@@ -35,10 +35,13 @@ type preview[V Value] func(V) (room, error)
 // errNoChange is a preview's word for a write that would return zero and no error.
 var errNoChange = errors.New("nothing to change")
 
-// changesIf returns the preview of a write that adds nothing.
-func changesIf(changes bool) (room, error) {
+// changesIf is the preview of a write that adds nothing.
+func changesIf(changes bool) (room, error) { return addsIf(changes, noRoom) }
+
+// addsIf is the preview of a write that adds some room's worth, or changes nothing.
+func addsIf(changes bool, adds room) (room, error) {
 	if changes {
-		return noRoom, nil
+		return adds, nil
 	}
 	return noRoom, errNoChange
 }

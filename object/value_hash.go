@@ -7,7 +7,6 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
-	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/base/slab"
 	"github.com/marrow/marrow/internal/disk/effect"
@@ -167,33 +166,30 @@ func (h *Hash) Delete(field string) (deleted bool) {
 // IncrBy adds to the integer in a field, or to 0, and returns the sum, in O(1).
 // It gives [ErrNotInteger] or [ErrOverflow].
 func (h *Hash) IncrBy(field string, delta int64) (int64, error) {
-	n, ok := decimal.ParseInt(h.numberIn(field))
-	if !ok {
-		return 0, ErrNotInteger
-	}
-	sum, err := addInts(n, delta)
+	sum, err := h.sum(field, delta)
 	if err == nil {
 		h.Set(field, intText(sum))
 	}
 	return sum, err
 }
 
+func (h *Hash) sum(field string, delta int64) (int64, error) {
+	n, ok := decimal.ParseInt(h.numberIn(field))
+	if !ok {
+		return 0, ErrNotInteger
+	}
+	return addInts(n, delta)
+}
+
 // IncrByFloatText adds a decimal number to the one in a field, or to 0, and
 // returns the sum as it is stored, in O(1). It has the digits of
 // [DB.IncrByFloatText], and gives [ErrNotFloat] or [ErrNotFinite].
 func (h *Hash) IncrByFloatText(field, delta string) (string, error) {
-	a, okA := float80.Parse(h.numberIn(field))
-	b, okB := float80.Parse(delta)
-	if !okA || !okB {
-		return "", ErrNotFloat
+	sum, err := addFloats(h.numberIn(field), delta)
+	if err == nil {
+		h.Set(field, sum)
 	}
-	total, finite := float80.Add(a, b)
-	if !finite {
-		return "", ErrNotFinite
-	}
-	sum := total.String()
-	h.Set(field, sum)
-	return sum, nil
+	return sum, err
 }
 
 // numberIn returns the text that an increment starts from.

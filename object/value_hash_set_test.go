@@ -67,12 +67,12 @@ func TestHashAndSetMemory(t *testing.T) {
 		items, budget int
 		add           func(ks *Keyspace, i int)
 	}{
-		"small hashes": {100_000 / 16, 350, func(ks *Keyspace, i int) {
+		"small hashes": {100_000 / 16, 246, func(ks *Keyspace, i int) {
 			for f := range 10 {
 				must(ks.HSet(name(i), "field"+strconv.Itoa(f), "v000000"+strconv.Itoa(f)))
 			}
 		}},
-		"small sets": {100_000 / 16, 335, func(ks *Keyspace, i int) {
+		"small sets": {100_000 / 16, 166, func(ks *Keyspace, i int) {
 			for m := range 50 {
 				must(ks.SAdd(name(i), strconv.Itoa(m)))
 			}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/base/float80"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/sds"
@@ -260,6 +261,21 @@ func addInts(a, b int64) (int64, error) {
 		return sum, nil
 	}
 	return 0, ErrOverflow
+}
+
+// addFloats returns the sum of two decimal numbers, with Redis's digits, or
+// ErrNotFloat or ErrNotFinite.
+func addFloats(a, b string) (string, error) {
+	x, okA := float80.Parse(a)
+	y, okB := float80.Parse(b)
+	if !okA || !okB {
+		return "", ErrNotFloat
+	}
+	sum, finite := float80.Add(x, y)
+	if !finite {
+		return "", ErrNotFinite
+	}
+	return sum.String(), nil
 }
 
 // sharedInts is the number of integers whose text all values share.

@@ -1,0 +1,140 @@
+package engine
+
+import (
+	"maps"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+// A model is an engine beside a map of what it should hold.
+type model struct {
+	*toy
+	random *rand.Rand
+	want   map[string]toyKey
+}
+
+func (m *model) key() string {
+	n := m.random.IntN(600)
+	return strconv.Itoa(n) + strings.Repeat("k", []int{0, 0, 0, 60, 600}[n%5])
+}
+
+func (m *model) deadline() int64 {
+	if m.random.IntN(2) == 0 {
+		return NoDeadline
+	}
+	return m.now.Load() + 1 + m.random.Int64N(1000)
+}
+
+func (m *model) advance() {
+	now := m.now.Add(m.random.Int64N(100))
+	due := func(deadline int64) bool { return deadline != NoDeadline && deadline <= now }
+	maps.DeleteFunc(m.want, func(_ string, k toyKey) bool {
+		maps.DeleteFunc(k.parts, func(_ string, deadline int64) bool { return due(deadline) })
+		return due(k.deadline) || k.parts != nil && len(k.parts) == 0
+	})
+}
+
+func (m *model) step(t *testing.T) {
+	key, deadline := m.key(), m.deadline()
+	old, present := m.want[key]
+	switch n := m.random.IntN(100); {
+	case n == 0:
+		m.advance()
+	case n < 35:
+		text := strings.Repeat(key[:1], []int{0, 9, 16, 90, 700}[m.random.IntN(5)])
+		require.NoError(t, m.set(key, text, deadline))
+		m.want[key] = toyKey{text: text, deadline: deadline}
+	case n < 60:
+		m.addPart(key, deadline)
+	case n < 70 && present:
+		m.with(key, func(c *Call, p *Place) { c.SetDeadline(p, deadline) })
+		old.deadline = deadline
+		m.want[key] = old
+	case n < 80 && present:
+		m.copy(t, key, m.key(), n%2 == 0)
+	default:
+		m.with(key, func(c *Call, p *Place) { require.Equal(t, present, c.Delete(p)) })
+		delete(m.want, key)
+	}
+}
+
+func (m *model) addPart(key string, deadline int64) {
+	part := strconv.Itoa(m.random.IntN(4))
+	m.with(key, func(c *Call, p *Place) {
+		if m.want[key].parts == nil {
+			m.want[key] = toyKey{parts: map[string]int64{}}
+			c.Put(p, Content{Kind: 2, Value: &bag{parts: map[string]int64{}}}, NoDeadline)
+		}
+		b := c.Modify(p).(*bag)
+		b.parts[part], b.untidy = deadline, m.random.IntN(100)-50
+		c.Changed(p, 1)
+		c.Recount(p)
+	})
+	m.want[key].parts[part] = deadline
+}
+
+func (m *model) copy(t *testing.T, from, to string, move bool) {
+	if from == to {
+		return
+	}
+	require.NoError(t, m.Write(Keys(from, to), func(c *Call) error {
+		var source, target Place
+		c.Find(&source, from)
+		c.Find(&target, to)
+		if c.Delete(&target); move {
+			c.Move(&source, &target)
+		} else {
+			c.Copy(&source, &target)
+		}
+		return nil
+	}))
+	k := m.want[from]
+	k.parts = maps.Clone(k.parts)
+	if m.want[to] = k; move {
+		delete(m.want, from)
+	}
+}
+
+// snapshot checks that a snapshot shows one instant, whatever happens meanwhile.
+func (m *model) snapshot(t *testing.T) {
+	require.NoError(t, m.Survey(func(*Call) error { return nil })) // which reclaims all, as there are few
+	want, got := m.contents(), map[string]toyKey{}
+	require.NoError(t, m.Snapshot(t.Context(), func(*Call) error { return nil }, func(walk Walk) error {
+		return walk(func(_ int, r Record) error {
+			m.step(t)
+			time.Sleep(time.Millisecond)
+			got[strings.Clone(r.Key())] = toyKeyIn(r)
+			return nil
+		})
+	}))
+	require.Equal(t, want, got)
+}
+
+func TestAnEngineBehavesLikeAMap(t *testing.T) {
+	for seed := range uint64(4) {
+		synctest.Test(t, func(t *testing.T) {
+			e := newToy(t, Config{Shards: 1 + int(seed%2)*4, ActiveRehashing: seed < 2})
+			m := &model{e, rand.New(rand.NewPCG(seed, 1)), map[string]toyKey{}}
+			for round := range 40 {
+				for range 300 {
+					m.step(t)
+				}
+				require.NoError(t, m.check())
+				switch round % 4 {
+				case 1:
+					time.Sleep(time.Second) // upkeep moves records
+				case 2:
+					m.snapshot(t)
+				}
+				require.Equal(t, m.want, m.contents())
+				require.Equal(t, len(m.want), m.census().Keys(0))
+			}
+		})
+	}
+}

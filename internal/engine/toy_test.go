@@ -1,0 +1,174 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+// A bag is a toy value: named parts, each of which may have a deadline.
+type bag struct {
+	others atomic.Int32
+	parts  map[string]int64
+	untidy int // the buckets of an imaginary rehash that are left
+}
+
+func (b *bag) MemoryUsage() int { return 100 + 50*len(b.parts) }
+func (b *bag) Retain()          { b.others.Add(1) }
+func (b *bag) Release()         { b.others.Add(-1) }
+
+func (b *bag) nextDeadline() (first int64) {
+	for _, deadline := range b.parts {
+		if deadline != NoDeadline && (first == NoDeadline || deadline < first) {
+			first = deadline
+		}
+	}
+	return first
+}
+
+var toyTypes = Types{
+	Shared:       func(v Value) bool { return v.(*bag).others.Load() > 0 },
+	Copy:         func(v Value) Value { return &bag{parts: maps.Clone(v.(*bag).parts)} },
+	Empty:        func(v Value) bool { return len(v.(*bag).parts) == 0 },
+	Rehashing:    func(v Value) bool { return v.(*bag).untidy > 0 },
+	Rehash:       func(v Value, buckets int) { v.(*bag).untidy -= buckets },
+	NextDeadline: func(v Value) int64 { return v.(*bag).nextDeadline() },
+	NewHost:      func(c *Call) Host { return &toyHost{call: c} },
+}
+
+// A toyHost records changes as words.
+type toyHost struct {
+	call   *Call
+	record []byte
+}
+
+func (h *toyHost) note(words ...any)                    { h.record = fmt.Appendln(h.record, words...) }
+func (h *toyHost) Settle()                              {}
+func (h *toyHost) Stored(db int, key string, _ Record)  { h.note("store", db, key) }
+func (h *toyHost) Retimed(db int, key string, at int64) { h.note("retime", db, key, at) }
+func (h *toyHost) Deleted(db int, key string)           { h.note("delete", db, key) }
+func (h *toyHost) Flushed(db int)                       { h.note("flush", db) }
+func (h *toyHost) Swapped(a, b int)                     { h.note("swap", a, b) }
+
+func (h *toyHost) Copied(db int, key string, fromDB int, fromKey string) {
+	h.note("copy", db, key, fromDB, fromKey)
+}
+
+func (h *toyHost) TakeRecord() (record []byte) {
+	record, h.record = h.record, nil
+	return record
+}
+
+func (h *toyHost) ExpireParts(_ int, _ string, v Value, limit int) (Class, string) {
+	maps.DeleteFunc(v.(*bag).parts, func(_ string, deadline int64) bool {
+		due := limit > 0 && deadline != NoDeadline && h.call.Passed(deadline)
+		if due {
+			limit--
+		}
+		return due
+	})
+	return Generic, "trimmed"
+}
+
+// A toy is an engine whose clock moves only when told to.
+type toy struct {
+	*Engine
+	View
+	now atomic.Int64
+}
+
+func newToy(t testing.TB, c Config) *toy {
+	e := new(toy)
+	e.now.Store(1_000_000)
+	c.Types, c.Random, c.Shards = toyTypes, new(Random), max(c.Shards, 1)
+	c.Random.Seed(1)
+	c.Now = func() time.Time { return time.UnixMilli(e.now.Load()) }
+	e.Engine = New(c)
+	e.View = e.Engine.View(0)
+	t.Cleanup(func() { require.NoError(t, errors.Join(e.check(), e.Close())) })
+	return e
+}
+
+func (e *toy) check() error {
+	return e.Read(Everything, func(c *Call) error { return c.Check(func(int, Record) error { return nil }) })
+}
+
+// with runs fn on a key's place, in a write.
+func (e *toy) with(key string, fn func(c *Call, p *Place)) {
+	if err := e.Write(Keys(key), func(c *Call) error {
+		var p Place
+		c.Find(&p, key)
+		fn(c, &p)
+		return nil
+	}); err != nil {
+		panic(err)
+	}
+}
+
+func (e *toy) set(key, text string, deadline int64) error {
+	return e.Write(Keys(key), func(c *Call) error {
+		var p Place
+		c.Find(&p, key)
+		content := Content{Kind: 1, Bytes: []byte(text)}
+		err := c.Reserve(int64(content.Footprint(key, deadline)), int64(p.Footprint()))
+		if err == nil {
+			c.Put(&p, content, deadline)
+		}
+		return err
+	})
+}
+
+func (e *toy) census() (all Census) {
+	_ = e.Read(Everything, func(c *Call) error {
+		all = c.Census()
+		return nil
+	})
+	return all
+}
+
+// A toyKey is what a key holds, in a form that can be compared.
+type toyKey struct {
+	text     string
+	parts    map[string]int64
+	deadline int64
+}
+
+func toyKeyIn(r Record) toyKey {
+	if r.Boxed() {
+		return toyKey{parts: maps.Clone(r.Value().(*bag).parts), deadline: r.Deadline()}
+	}
+	return toyKey{text: string(r.Bytes()), deadline: r.Deadline()}
+}
+
+func (e *toy) contents() map[string]toyKey {
+	all := map[string]toyKey{}
+	_ = e.Read(Everything, func(c *Call) error {
+		for r := range c.All(0) {
+			all[strings.Clone(r.Key())] = toyKeyIn(r)
+		}
+		return nil
+	})
+	return all
+}
+
+// A toyLog keeps its records, and may have failed.
+type toyLog struct {
+	records []string
+	err     error
+}
+
+func (l *toyLog) Append(record []byte) Position {
+	l.records = append(l.records, string(slices.Clone(record)))
+	return Position(len(l.records))
+}
+
+func (l *toyLog) Wait(Position) error { return nil }
+func (l *toyLog) Err() error          { return l.err }
+func (l *toyLog) Close() error        { return nil }
