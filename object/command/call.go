@@ -23,6 +23,7 @@ type call struct {
 	inTransaction bool        // EXEC is running this command
 	inScript      bool        // a script is, and inTransaction is set too
 	waited        bool        // it gave up the session's turn
+	outOfMemory   bool        // this command, or one before it in the transaction, was refused memory
 	translations  []errorText // for this command only
 }
 
@@ -83,6 +84,7 @@ func (c *call) replyFailure(recovered any) {
 	if !c.out.Overflowed() {
 		c.out.Truncate(c.start)
 	}
+	c.outOfMemory = c.outOfMemory || text == outOfMemory && c.entry.is(denyOOM)
 	if text != noReply {
 		c.session.engine.stats.countError(string(text))
 		c.out.Error(string(text))

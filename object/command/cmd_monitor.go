@@ -55,7 +55,7 @@ func (c *call) showMonitors() {
 	}
 	s, now := c.session, time.Now()
 	source, _ := s.addresses()
-	if c.out != &s.out || c.inScript {
+	if c.inScript {
 		source = "lua"
 	}
 	line := fmt.Sprintf("%d.%06d [%d %s]%s", now.Unix(), now.Nanosecond()/1000, c.db.Index(), source, quoteForMonitor(withoutSecrets(c.entry, c.args)))

@@ -62,6 +62,7 @@ func (k topicKind) unsubscribe(c *call) {
 			k.remove(subscription, name)
 			// In RESP2 a message after the last confirmation would be taken for a reply.
 			if !c.inTransaction {
+				s.leaveGate() // delivering may wait for the client, and no script should wait for that
 				s.deliver()
 				c.commit()
 			}

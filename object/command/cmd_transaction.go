@@ -53,8 +53,14 @@ func (s *Session) enqueue(e *entry, args []string) {
 	const perArgument = 32 // its string header, and its framing in the request
 	t := s.transaction
 	if !t.doomed {
+		var size int64
 		for _, arg := range args {
-			t.size += int64(len(arg)) + perArgument
+			size += int64(len(arg)) + perArgument
+		}
+		t.size += size
+		if limit, _ := s.db.MaxMemory(); e.is(denyOOM) && limit > 0 && size > limit {
+			s.refuse(e, outOfMemory) // it can never fit, and EXEC would find that out half way
+			return
 		}
 		if len(t.queue) == maxQueued || t.size > s.engine.maxRequest.Load() {
 			s.refuse(e, fmt.Sprintf("ERR a transaction may hold at most %d commands, and no more bytes than client-query-buffer-limit", maxQueued))
@@ -151,6 +157,13 @@ func (s *Session) runQueue(tx *object.DB, queue []queuedCommand) error {
 	inner := call{db: db, out: &s.out, session: s, inTransaction: true}
 	s.out.Array(len(queue))
 	for _, q := range queue {
+		// The keyspace refuses a transaction memory before it has changed anything.
+		// What only deletes would still work, and leave half of it done.
+		if inner.outOfMemory && q.entry.is(write|runsScript) {
+			s.engine.stats.commands[q.entry.index].rejected.Add(1)
+			s.writeError(outOfMemory)
+			continue
+		}
 		inner.run(q.entry, q.args)
 	}
 	return nil

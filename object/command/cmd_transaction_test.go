@@ -141,6 +141,15 @@ func TestMemoryThatFillsBeforeEXECStopsOnlyWhatAddsData(t *testing.T) {
 	remover.play(`EXEC => 1) "v" 2) (integer) 1` + "\nDBSIZE => (integer) 0")
 }
 
+func TestATransactionThatCannotFitDeletesNothing(t *testing.T) {
+	a := newStage(t, object.WithMaxMemory(1<<20, object.NoEviction)).actor()
+	a.play("SET old " + strings.Repeat("x", 600<<10))
+	a.play("MULTI\nDEL old\nSET new " + strings.Repeat("x", 1<<20) + " => (error) " + oom + "\n" + execAborts)
+	a.play("MULTI\nSET new " + strings.Repeat("x", 600<<10) + "\nDEL old\nEXISTS old")
+	a.play("EXEC => 1) (error) " + oom + " 2) (error) " + oom + " 3) (integer) 1")
+	a.play("MULTI\nDEL old\nSET new " + strings.Repeat("x", 600<<10) + "\nEXEC => 1) (integer) 1 2) OK")
+}
+
 func TestATransactionEvictsIfThePolicyAllows(t *testing.T) {
 	s := newStage(t, object.WithMaxMemory(1<<20, object.AllKeysLRU))
 	for i := range 2000 {

@@ -3,6 +3,7 @@ package server_test
 import (
 	"net"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -100,4 +101,43 @@ func TestClosingTheKeyspaceEndsAWait(t *testing.T) {
 		assert.Regexp(f, "^-ERR .*closed", waiter.Receive())
 		assert.Regexp(f, "^-ERR .*closed", waiter.Do("GET", "k"))
 	})
+}
+
+// A peekedConn counts how often it is asked whether its peer has gone, which on a
+// socket is a system call.
+type peekedConn struct {
+	net.Conn
+	peeks *atomic.Int32
+}
+
+func (c peekedConn) PeerClosed() bool {
+	c.peeks.Add(1)
+	return false
+}
+
+func TestAWriteLooksAtFewConnectionsHoweverManyWait(t *testing.T) {
+	for _, tc := range []struct {
+		wait, add string
+		most      int32 // looks, among 50 waiters
+	}{
+		{"XREADGROUP GROUP g ann BLOCK 0 STREAMS s >", "XADD s * f v", 3},
+		{"XREAD BLOCK 0 STREAMS s $", "XADD s * f v", 0},
+		{"XREAD BLOCK 0 STREAMS s 9-9", "XADD s 1-1 f v", 0},
+		{"BLPOP k 0", "RPUSH k a", 1},
+	} {
+		withServer(t, server.Options{}, func(f fixture) {
+			other, peeks := f.connect(), new(atomic.Int32)
+			other.do("XGROUP CREATE s g $ MKSTREAM")
+			for range 50 {
+				near, far := memconn.Pipe("near", "far")
+				require.ErrorIs(f, f.Serve(&scriptedListener{[]error{nil, net.ErrClosed}, peekedConn{far, peeks}}), net.ErrClosed)
+				client{redistest.NewClient(f.T, near), f.T}.send(tc.wait)
+			}
+			synctest.Wait()
+			require.Equal(f, "50", other.info("blocked_clients"))
+			other.do(tc.add)
+			synctest.Wait()
+			assert.LessOrEqual(f, peeks.Load(), tc.most, tc.wait)
+		})
+	}
 }

@@ -43,6 +43,15 @@ func TestMONITOR(t *testing.T) {
 	})
 }
 
+func TestMONITORShowsAScriptAndThenItsCommands(t *testing.T) {
+	withServer(t, server.Options{}, func(f fixture) {
+		monitor := f.connect()
+		monitor.do("MONITOR")
+		f.connect().do("EVAL redis.call('INCR','n') 0")
+		monitor.sees(`[0 memory:2] "EVAL" "redis.call('INCR','n')" "0"`, `[0 lua] "INCR" "n"`)
+	})
+}
+
 func TestMONITORShowsNoPassword(t *testing.T) {
 	withServer(t, server.Options{Password: "secret"}, func(f fixture) {
 		monitor, c := f.connect(), f.connect()

@@ -31,21 +31,27 @@ func (c *testClock) advance(d time.Duration) {
 // FastForward moves the keyspace's clock on by d, so that keys whose time to live
 // is no longer are gone when it returns. The clock goes on running, unless SetTime
 // has stopped it. The timeouts of blocked commands go by real time.
-func (s *TestServer) FastForward(d time.Duration) {
-	s.rig.clock.advance(d)
-	s.reclaim()
-}
+func (s *TestServer) FastForward(d time.Duration) { s.moveClock(func() { s.rig.clock.advance(d) }) }
 
 // SetTime sets the keyspace's clock and stops it, so that only FastForward and
 // SetTime move it. Deadlines are times: keys whose deadline is no later than t are
 // gone when it returns, so call it before giving keys a time to live.
-func (s *TestServer) SetTime(t time.Time) {
-	s.rig.clock.stopped.Store(&t)
-	s.reclaim()
-}
+func (s *TestServer) SetTime(t time.Time) { s.moveClock(func() { s.rig.clock.stopped.Store(&t) }) }
 
-// reclaim deletes the keys that are due, so that their events and invalidations
-// are sent before whatever the test does next.
-func (s *TestServer) reclaim() {
-	_, _ = s.Keyspace.DBSize() // which fails only if the test has closed the keyspace
+// moveClock calls move, and then deletes the keys that are due, so that their events and
+// invalidations are sent before whatever the test does next. Stats deletes a few of
+// them, and a scan all that it meets. Either fails only if the keyspace is closed.
+func (s *TestServer) moveClock(move func()) {
+	const few = 100
+	before, _ := s.Keyspace.Stats()
+	move()
+	if after, _ := s.Keyspace.Stats(); after.Expired-before.Expired <= few {
+		return
+	}
+	for _, used := range before.Databases {
+		if db, err := s.Keyspace.Select(used.Index); err == nil && used.Volatile > 0 {
+			for range db.ScanAll("") { //nolint:revive // the scan itself does the work
+			}
+		}
+	}
 }

@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"strconv"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -23,6 +24,21 @@ func TestFastForward(t *testing.T) {
 	assert.Equal(t, "brief", c.invalidated("PING"), "though nobody has read it since")
 	c.expect("KEYS *", `*["long"]`)
 	assert.InDelta(t, 3600, c.Must("TTL", "long").Int, 600)
+}
+
+func TestFastForwardAnnouncesEveryExpiryBeforeItReturns(t *testing.T) {
+	const keys = 5000
+	s := server.StartTest(t)
+	db, err := s.Keyspace.Select(3)
+	require.NoError(t, err)
+	for i := range keys {
+		require.NoError(t, db.SetEx(strconv.Itoa(i), "v", time.Hour))
+	}
+	var expired atomic.Int32
+	_, err = s.Keyspace.OnChange(func(object.Change) { expired.Add(1) })
+	require.NoError(t, err)
+	s.FastForward(time.Hour)
+	assert.EqualValues(t, keys, expired.Load())
 }
 
 func TestSetTimeStopsTheClock(t *testing.T) {

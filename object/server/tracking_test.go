@@ -69,6 +69,10 @@ func TestTrackingAgreesWithRedis(t *testing.T) {
 		{"", "GET a", "FLUSHALL;SET a 1", "*"},
 		{"", "GET a;CLIENT TRACKING OFF", "SET a 1;FLUSHDB", ""},
 		{"", "XREAD STREAMS s 0", "XADD s 1-1 f v", "s"},
+		{"", "EVAL return{redis.call('GET','a')} 1 b", "MSET a 1 b 1", "a"},
+		{"", "GET a", "EVAL redis.call('SET','a',1) 0", "a"},
+		{"OPTIN", "CLIENT CACHING YES;EVAL_RO redis.call('GET','a')redis.call('GET','b') 0;GET c", "MSET a 1 b 1 c 1", "a b"},
+		{"NOLOOP", "GET a;GET b;EVAL redis.call('MSET','a',1,'b',1)redis.call('GET','a') 0", "MSET a 2 b 2", "a"},
 		{"NOLOOP", "GET a;GET b;SET a 1", "SET a 2;SET b 2", "b"},
 		{"NOLOOP", "MULTI;GET a;SET a 1;GET a;EXEC", "SET a 2", "a"},
 		{"NOLOOP", "GET a;FLUSHDB", "PING", "*"},
@@ -80,8 +84,12 @@ func TestTrackingAgreesWithRedis(t *testing.T) {
 		{"BCAST NOLOOP", "SET a 1", "SET b 1", "b"},
 	}
 	for name, start := range map[string]func(*testing.T) func() client{
-		"redis": func(t *testing.T) func() client {
+		"redis 7": func(t *testing.T) func() client {
 			s := redistest.Start(t)
+			return func() client { return client{s.Client(t), t} }
+		},
+		"redis 8": func(t *testing.T) func() client {
+			s := redistest.Redis8.Start(t)
 			return func() client { return client{s.Client(t), t} }
 		},
 		"marrow": func(t *testing.T) func() client {
@@ -92,6 +100,9 @@ func TestTrackingAgreesWithRedis(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			connect := start(t)
 			for _, tc := range cases {
+				if name == "redis 7" && strings.Contains(tc.own, "EVAL") {
+					continue // it tracks the keys that a script declares, not those that it reads
+				}
 				other := connect()
 				other.do("FLUSHALL")
 				c := connect().caching(tc.options)
