@@ -2,18 +2,22 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/marrow/marrow/internal/disk/rdb"
 )
 
 const rdbUsage = `
 Usage: marrow rdb [flags] FILE
 
 Report what is in an RDB file that Redis, Valkey or Marrow wrote: keys and bytes
-by type and encoding, and the biggest keys. Bytes are those in the file, not
-those that the keys would take in memory. FILE may be - for standard input.`
+by type and encoding, the biggest keys, and any that Marrow cannot load. Bytes are
+those in the file, not those that the keys would take in memory. FILE may be
+gzipped, or - for standard input.`
 
 // maxBiggest keeps the report's memory bounded.
 const maxBiggest = 10_000
@@ -40,6 +44,9 @@ func runRDB(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 		defer file.Close()
 	}
 	census, err := takeCensus(withProgress(ctx, file, stderr), *top)
+	if errors.Is(err, rdb.ErrAppendOnly) {
+		err = fmt.Errorf("%w; marrow serve --load replays it", err)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", operands[0], err)
 	}

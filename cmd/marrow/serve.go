@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -23,7 +24,8 @@ Usage: marrow serve [flags]
 Serve a keyspace to Redis clients, until SIGINT, SIGTERM or SHUTDOWN.
 
 The data is only in memory, unless --dir names a directory to keep it in.
---load starts from a Redis dump; with --dir, the directory must have no keys.
+--load starts from the files of Redis or Valkey: a dump, an append-only file, or
+an appendonlydir. With --dir, the directory must have no keys.
 
 An address beyond loopback needs a password, from --password-file or from the
 environment variable MARROW_PASSWORD. There is no flag for the password itself,
@@ -41,7 +43,8 @@ const (
 // serveFlags is the command line of marrow serve.
 type serveFlags struct {
 	addr, maxMemory, policy, passwordFile string
-	dir, sync, load                       string
+	load                                  loadFlags
+	dir, sync                             string
 	options                               server.Options
 }
 
@@ -55,9 +58,9 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	flags.IntVar(&f.options.MaxClients, "maxclients", 10_000, "serve at most `N` connections at once")
 	flags.StringVar(&f.dir, "dir", "", "keep the data in `DIR`, which is created if need be")
 	flags.StringVar(&f.sync, "sync", "everysec", "sync the log by `POLICY`: always, everysec or never")
-	flags.StringVar(&f.load, "load", "", "start with the keys of the RDB `FILE`")
 	flags.BoolVar(&f.options.DisableScripts, "no-scripts", false, "refuse Lua scripts")
 	flags.DurationVar(&f.options.ScriptTimeLimit, "script-time-limit", 30*time.Second, "stop a Lua script after `DURATION`, such as 500ms")
+	f.load.register(flags)
 	flags.BoolVar(&f.options.AllowMigrate, "allow-migrate", false, "turn on MIGRATE, with which a client has this server connect to any address")
 	operands, err := parseFlags(flags, args, serveUsage, stdout)
 	switch {
@@ -70,7 +73,7 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	case f.options.MaxClients < 1:
 		return nil, usagef("--maxclients must be at least 1, not %d", f.options.MaxClients)
 	}
-	if err := checkDiskFlags(flags); err != nil {
+	if err := cmp.Or(checkDiskFlags(flags), f.load.check()); err != nil {
 		return nil, err
 	}
 	f.options.Password, err = f.password()
@@ -86,7 +89,7 @@ func runServe(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	if err != nil {
 		return err
 	}
-	ks, err := f.open(memoryCap, stdout, stderr)
+	ks, err := f.open([]object.Option{memoryCap, object.WithDatabases(f.load.databases)}, stdout, stderr)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"os"
+	"strings"
 	"time"
 
 	"github.com/marrow/marrow/object"
@@ -36,17 +36,20 @@ func parseSyncPolicy(name string) (object.SyncPolicy, error) {
 }
 
 // open makes the keyspace, and reports what its directory held.
-func (f *serveFlags) open(memoryCap object.Option, stdout, stderr io.Writer) (*object.Keyspace, error) {
+func (f *serveFlags) open(options []object.Option, stdout, stderr io.Writer) (*object.Keyspace, error) {
 	if f.dir == "" {
-		return object.NewKeyspace(memoryCap)
+		return object.NewKeyspace(options...)
 	}
 	policy, err := parseSyncPolicy(f.sync)
 	if err != nil {
 		return nil, err
 	}
-	ks, err := object.Open(f.dir, memoryCap, object.WithSync(policy))
+	ks, err := object.Open(f.dir, append(options, object.WithSync(policy))...)
 	if errors.Is(err, object.ErrDamaged) {
 		err = fmt.Errorf("%w\n%s", err, repairHint(f.dir))
+	}
+	if errors.Is(err, object.ErrInvalidArgument) && strings.Contains(err.Error(), " databases, not ") {
+		err = fmt.Errorf("%w: give them with --databases", err)
 	}
 	if err != nil {
 		return nil, unprefixed{err}
@@ -69,7 +72,7 @@ func (f *serveFlags) open(memoryCap object.Option, stdout, stderr io.Writer) (*o
 // loadFile does what --load asks. Loading over a directory's keys would undo the
 // writes since, each time that the same command line was run.
 func (f *serveFlags) loadFile(ctx context.Context, ks *object.Keyspace, stdout io.Writer) error {
-	if f.load == "" {
+	if f.load.path == "" {
 		return nil
 	}
 	stats, err := ks.Stats()
@@ -80,25 +83,10 @@ func (f *serveFlags) loadFile(ctx context.Context, ks *object.Keyspace, stdout i
 		return fmt.Errorf("--load: %s has %s already; leave out --load to serve them, or name a new directory",
 			f.dir, countOf(int64(stats.Keys), "key"))
 	}
-	file, err := os.Open(f.load)
-	if err != nil {
-		return fmt.Errorf("--load: %w", err)
+	if err := f.load.into(ctx, ks, stdout); err != nil || f.dir == "" {
+		return err
 	}
-	defer file.Close()
-	report, err := ks.LoadRDB(ctx, file, object.LoadOptions{})
-	if err != nil {
-		return fmt.Errorf("--load %s: %w", f.load, unprefixed{err})
-	}
-	if f.dir != "" {
-		if err := ks.Sync(); err != nil {
-			return err
-		}
-	}
-	fmt.Fprintf(stdout, "marrow: loaded %s from %s\n", countOf(int64(report.Keys), "key"), f.load)
-	if report.Expired+report.Libraries > 0 {
-		fmt.Fprintf(stdout, "marrow: left out expired keys: %d, Lua libraries: %d\n", report.Expired, report.Libraries)
-	}
-	return nil
+	return ks.Sync()
 }
 
 // watchDisk reports failures that happen in the background, until ctx ends.

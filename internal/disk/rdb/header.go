@@ -28,7 +28,7 @@ var otherPackings = []struct{ magic, name string }{
 // the bytes that come out of gzip. It may read src beyond the end of the file.
 func NewReader(src io.Reader) (*Reader, error) {
 	r := &Reader{in: input{src: src, buf: make([]byte, 0, bufferSize)}}
-	if in := &r.in; string(in.peek(len(gzipMagic))) == gzipMagic {
+	if in := &r.in; IsGzip(in.peek(len(gzipMagic))) {
 		in.src, in.err = Gunzip(io.MultiReader(bytes.NewReader(bytes.Clone(in.buf)), src))
 		in.buf, r.gzipped = in.buf[:0], true
 	}
@@ -63,6 +63,14 @@ func otherKind(start []byte) error {
 		}
 	}
 	return nil
+}
+
+// IsGzip reports whether b begins as a gzipped file does.
+func IsGzip(b []byte) bool { return bytes.HasPrefix(b, []byte(gzipMagic)) }
+
+// BeginsWithHeader reports whether b begins as an RDB file does.
+func BeginsWithHeader(b []byte) bool {
+	return bytes.HasPrefix(b, []byte(magic)) || bytes.HasPrefix(b, []byte(valkeyMagic))
 }
 
 // BeginsWithCommand reports whether b begins as an append-only file's commands

@@ -1,6 +1,9 @@
 package rdb
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // What a file may hold and Marrow cannot. Most of it says where it ends, and so
 // can be passed over.
@@ -27,6 +30,22 @@ type FeatureError struct{ Feature string }
 func (e *FeatureError) Error() string { return fmt.Sprintf("%v: %s", ErrUnsupported, e.Feature) }
 
 func (e *FeatureError) Unwrap() error { return ErrUnsupported }
+
+// UnsupportedIn returns what Marrow cannot hold of a payload, or "" if there is no
+// such thing or the payload is not sound.
+func UnsupportedIn(payload []byte) (feature string) {
+	value, err := Unseal(payload)
+	if err == nil {
+		err = ReadValue(value, func(r *Reader, _ Form) error {
+			_, err := r.Skip()
+			return err
+		})
+	}
+	if e, ok := errors.AsType[*FeatureError](err); ok {
+		return e.Feature
+	}
+	return ""
+}
 
 // beginValue refuses the forms that are not read, by name where they have one.
 func (r *Reader) beginValue(f Form) {
