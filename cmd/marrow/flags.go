@@ -50,3 +50,11 @@ func printUsage(w io.Writer, usage string, flags *flag.FlagSet) {
 		heading = ""
 	})
 }
+
+// parseGeneration reads the value of --redis. It returns 0 for the default.
+func parseGeneration(s string) (int, error) {
+	if generation, ok := map[string]int{"3": 3, "3.0": 3, "7": 0, "7.0": 0, "8": 8, "8.8": 8}[s]; ok {
+		return generation, nil
+	}
+	return 0, errors.New("there are 3 and 8, and 7 is the default")
+}

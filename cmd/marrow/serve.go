@@ -15,6 +15,7 @@ import (
 	"github.com/marrow/marrow/cmd/marrow/internal/textfile"
 	"github.com/marrow/marrow/internal/base/memsize"
 	"github.com/marrow/marrow/object"
+	"github.com/marrow/marrow/object/command"
 	"github.com/marrow/marrow/object/server"
 )
 
@@ -44,12 +45,13 @@ const (
 type serveFlags struct {
 	addr, maxMemory, policy, passwordFile string
 	load                                  loadFlags
+	limits                                object.Limits
 	dir, sync                             string
 	options                               server.Options
 }
 
 func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
-	var f serveFlags
+	f := serveFlags{limits: object.DefaultLimits()}
 	flags := flag.NewFlagSet("serve", flag.ContinueOnError)
 	flags.StringVar(&f.addr, "addr", "127.0.0.1:6379", "listen on `HOST:PORT`")
 	flags.StringVar(&f.maxMemory, "maxmemory", "0", "cap the data at `SIZE`, such as 64mb; 0 is no cap")
@@ -61,6 +63,7 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	flags.BoolVar(&f.options.DisableScripts, "no-scripts", false, "refuse Lua scripts")
 	flags.DurationVar(&f.options.ScriptTimeLimit, "script-time-limit", 30*time.Second, "stop a Lua script after `DURATION`, such as 500ms")
 	f.load.register(flags)
+	flags.Func("redis", "be Redis `3` or 8: its encodings, its limits and, for 8, its replies", f.setGeneration)
 	flags.BoolVar(&f.options.AllowMigrate, "allow-migrate", false, "turn on MIGRATE, with which a client has this server connect to any address")
 	operands, err := parseFlags(flags, args, serveUsage, stdout)
 	switch {
@@ -80,6 +83,18 @@ func parseServeFlags(args []string, stdout io.Writer) (*serveFlags, error) {
 	return &f, err
 }
 
+func (f *serveFlags) setGeneration(text string) error {
+	generation, err := parseGeneration(text)
+	f.limits, f.options.Dialect = object.DefaultLimits(), command.DialectRedis7
+	switch generation {
+	case 3:
+		f.limits = object.Redis30Limits()
+	case 8:
+		f.limits, f.options.Dialect = object.Redis8Limits(), command.DialectRedis8
+	}
+	return err
+}
+
 func runServe(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	f, err := parseServeFlags(args, stdout)
 	if err != nil {
@@ -89,7 +104,7 @@ func runServe(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	if err != nil {
 		return err
 	}
-	ks, err := f.open([]object.Option{memoryCap, object.WithDatabases(f.load.databases)}, stdout, stderr)
+	ks, err := f.open([]object.Option{memoryCap, object.WithLimits(f.limits), object.WithDatabases(f.load.databases)}, stdout, stderr)
 	if err != nil {
 		return err
 	}
