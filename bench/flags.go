@@ -5,11 +5,13 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/marrow/marrow/bench/harness"
+	"github.com/marrow/marrow/bench/redis"
 )
 
 type config struct {
@@ -40,8 +42,18 @@ func parseFlags(args []string, stderr io.Writer) (*config, error) {
 	f.BoolVar(&c.saved, "saved", false, "run nothing, and report every saved result")
 	f.BoolVar(&c.benchstat, "benchstat", false, "print benchstat's format in place of tables")
 	f.StringVar(&c.Profiles, "cpuprofile", "", "write a CPU profile of each workload's first contender into `folder`, and save nothing")
-	f.StringVar(&c.docs, "docs", "", "write every saved result into benchmarks.md and charts/ in `folder`")
+	f.StringVar(&c.docs, "docs", "", "write every saved result into benchmarks.md, results.md, results.json and charts/ in `folder`")
 	f.StringVar(&c.results, "results", "results", "keep the latest result of each workload in `folder`")
+	for _, p := range []redis.Peer{redis.Redis8, redis.Valkey} {
+		// By way of the environment, it reaches each trial's process.
+		f.Func(p.Flag, "find "+p.Name+" in `folder`, in place of $"+p.Variable, func(dir string) error {
+			err := os.Setenv(p.Variable, dir)
+			if path, _ := p.Find(); path == "" {
+				return errors.New("the folder has no server")
+			}
+			return err
+		})
+	}
 	if err := f.Parse(args); err != nil {
 		return nil, err
 	}

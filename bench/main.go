@@ -3,7 +3,7 @@
 //	go run .                        everything, at full size
 //	go run . -quick -run strings    some workloads, at 1/16 of it
 //
-// docs/benchmarks.md has the method and the figures.
+// docs/benchmarks.md has the method and the figures, and README.md the flags.
 package main
 
 import (
@@ -17,6 +17,7 @@ import (
 	"path/filepath"
 
 	"github.com/marrow/marrow/bench/harness"
+	"github.com/marrow/marrow/bench/redis"
 	"github.com/marrow/marrow/bench/report"
 	"github.com/marrow/marrow/bench/workload"
 )
@@ -58,9 +59,17 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err := c.makeFolders(); err != nil {
 		return err
 	}
-	saved, err := harness.OpenArchive(c.archivePath(), harness.ThisMachine(), c.Size)
+	saved, err := harness.OpenArchive(c.archivePath(), harness.ThisMachine(redis.Versions()), c.Size)
 	if err != nil {
 		return err
+	}
+	if page != nil {
+		if c.saved {
+			chosen = nil
+		}
+		if err := c.adoptPublished(saved, harness.Workloads(groups), chosen); err != nil {
+			return err
+		}
 	}
 
 	shown, failures := saved, error(nil)
@@ -77,7 +86,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if page == nil || failures != nil {
 		return failures
 	}
-	return page.Write(groups, saved)
+	return errors.Join(page.Write(groups, saved), saved.Save(c.publishedPath()))
 }
 
 // measure runs the workloads and returns their results. It saves each as it

@@ -13,6 +13,7 @@ import (
 
 	"github.com/marrow/marrow/bench/harness"
 	"github.com/marrow/marrow/bench/workload"
+	"github.com/marrow/marrow/internal/test/redistest"
 	"github.com/marrow/marrow/internal/test/testenv"
 )
 
@@ -43,19 +44,24 @@ func read(t *testing.T, path ...string) string {
 }
 
 func TestEveryWorkloadRunsAndIsReported(t *testing.T) {
-	testenv.Program(t, "redis-server")
+	for _, p := range []redistest.Peer{redistest.Redis7, redistest.Redis8, redistest.Valkey} {
+		p.Program(t, "server")
+	}
 	testenv.Program(t, "redis-benchmark")
 	dir := t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "benchmarks.md"), []byte(read(t, "../docs/benchmarks.md")), 0o600))
 
 	out := mustBench(t, dir, "-docs", dir)
 	assert.Regexp(t, `\d+ of \d+ targets hold\. Sizes are 1/512`, out, "each target has its figures")
-	page := read(t, dir, "benchmarks.md")
-	assert.Contains(t, page, "## Method")
-	assert.NotContains(t, page, "NaN")
+	short, page := read(t, dir, "benchmarks.md"), read(t, dir, "results.md")
+	assert.Contains(t, short, "## Method")
+	assert.NotContains(t, short+page, "NaN")
 
 	for _, g := range workload.All() {
-		assert.Contains(t, page, "### "+g.Title)
+		assert.Contains(t, page, "## "+g.Title)
+		for _, row := range g.Headline.Rows {
+			assert.Contains(t, short, "| "+row.Name+" |")
+		}
 		if g.Chart.Panels != nil {
 			assert.Contains(t, page, "(charts/"+g.Chart.File+".svg)")
 			var svg struct {
@@ -66,8 +72,17 @@ func TestEveryWorkloadRunsAndIsReported(t *testing.T) {
 		}
 	}
 
-	mustBench(t, dir, "-saved", "-docs", dir)
-	assert.Equal(t, page, read(t, dir, "benchmarks.md"), "the same results give the same page")
+	mustBench(t, t.TempDir(), "-saved", "-docs", dir)
+	assert.Equal(t, page, read(t, dir, "results.md"), "the published results give the same pages")
+	assert.Equal(t, short, read(t, dir, "benchmarks.md"))
+
+	mustBench(t, t.TempDir(), "-run", "structure/sds", "-docs", dir)
+	assert.Contains(t, read(t, dir, "results.md"), "-run structure/sds")
+	assert.Equal(t, short, read(t, dir, "benchmarks.md"), "a fresh checkout that runs one workload keeps the others")
+
+	t.Setenv("GOGC", "123")
+	_, err := bench(t, t.TempDir(), "-run", "structure/sds", "-docs", dir)
+	assert.ErrorContains(t, err, "another machine")
 }
 
 func TestRunningSomeRowsKeepsTheOthers(t *testing.T) {
@@ -98,8 +113,10 @@ func TestAProfiledOrPartialRunIsNotSaved(t *testing.T) {
 
 func TestRedisIsSkippedWhereItIsAbsent(t *testing.T) {
 	t.Setenv("PATH", "")
+	t.Setenv("MARROW_VALKEY", t.TempDir())
 	out := mustBench(t, t.TempDir(), "-run", "memory/list|loopback")
-	assert.Contains(t, out, "Redis was skipped: redis-server is not on PATH.")
+	assert.Contains(t, out, "Valkey 9.1 was skipped: give the folder of its valkey-server with -valkey or MARROW_VALKEY.")
+	assert.Contains(t, out, "Redis 7.0 was skipped: redis-server is not on PATH.")
 	assert.Contains(t, out, "Marrow was skipped: redis-benchmark is not on PATH.")
 	assert.Contains(t, out, "a list of 1M values")
 }

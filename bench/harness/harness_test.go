@@ -15,13 +15,14 @@ var sink []byte
 
 var (
 	processes = Workload{"processes", 3, []Contender{
-		{"a", func(t *Trial) { t.Report("pid", Count, float64(os.Getpid())) }},
-		{"b", func(t *Trial) { t.Skip("not here") }},
+		{Name: "a", Run: func(t *Trial) { t.Report("pid", Count, float64(os.Getpid())) }},
+		{Name: "b", Run: func(t *Trial) { t.Skip("not here") }},
+		{Name: "c", Run: func(t *Trial) { t.Report("pid", Count, 0) }, MaxRounds: 2},
 	}}
 	wrong = Workload{"wrong", 1, []Contender{
-		{"a", func(t *Trial) { t.Time("get", 10, func(i int) bool { return i != 7 }) }},
+		{Name: "a", Run: func(t *Trial) { t.Time("get", 10, func(i int) bool { return i != 7 }) }},
 	}}
-	known = Workload{"known", 1, []Contender{{"a", func(t *Trial) {
+	known = Workload{"known", 1, []Contender{{Name: "a", Run: func(t *Trial) {
 		const n = 10_000
 		kept := make([][]byte, n)
 		empty := NewBaseline()
@@ -53,6 +54,7 @@ func TestEachTrialHasItsOwnProcess(t *testing.T) {
 		pids[pid] = true
 	}
 	assert.Len(t, pids, 4)
+	assert.Len(t, r.Find("c", Measure{"pid", Count}).Values, 2)
 	assert.Equal(t, map[string]string{"b": "not here"}, r.Skipped)
 }
 
@@ -82,6 +84,7 @@ func TestTargets(t *testing.T) {
 	results := Results{"w": {Series: []*Series{
 		{"us", get.Measure, []float64{10}}, {"them", get.Measure, []float64{80}},
 		{"us", set.Measure, []float64{60}}, {"them", set.Measure, []float64{30}},
+		{"others", get.Measure, []float64{20}}, {"others", set.Measure, []float64{90}},
 	}}}
 	for _, c := range []struct {
 		target Target
@@ -97,7 +100,9 @@ func TestTargets(t *testing.T) {
 		{Within("over", set, set.Of("them"), 100), 100, true},
 		{Lead("behind", get, get.Of("them"), -2), -70, false},
 		{Lead("ahead", set, set.Of("them"), 0), 30, true},
-		{MeanRatio("mean", []Ref{get, set}, "them", 0.6), 0.5, true},
+		{MeanRatio("mean", []Ref{get, set}, []string{"them"}, 0.6), 0.5, true},
+		{MeanRatio("mean of the best", []Ref{get, set}, []string{"them", "others"}, 0.9), 1, false},
+		{RatioToBest("best", get, []string{"them", "others"}, 0.4), 0.5, false},
 		{WorstRatio("worst", []Ref{get, set}, "them", 1), 2, false},
 	} {
 		v := c.target.Judge(results)
@@ -107,7 +112,8 @@ func TestTargets(t *testing.T) {
 	for _, target := range []Target{
 		AtMost("absent", absent, 1),
 		Ratio("absent peer", get, get.Of("nobody"), 1),
-		MeanRatio("mean of some", []Ref{get, absent}, "them", 1),
+		MeanRatio("mean of some", []Ref{get, absent}, []string{"them"}, 1),
+		RatioToBest("best of some", get, []string{"them", "nobody"}, 1),
 		WorstRatio("worst of some", []Ref{get, absent}, "them", 1),
 	} {
 		v := target.Judge(results)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"os/exec"
 	"regexp"
 	"runtime"
 	"strings"
@@ -12,17 +11,17 @@ import (
 
 // A Machine is what figures depend on, other than the code.
 type Machine struct {
-	CPU       string
-	Cores     int
-	OS, Arch  string
-	Go, Redis string
-	Settings  string // of Go's runtime, from the environment
+	CPU      string
+	Cores    int
+	OS, Arch string
+	Go       string
+	Servers  string // the versions of Redis and Valkey
+	Settings string // of Go's runtime, from the environment
 }
 
 // ThisMachine describes the machine that the program runs on.
-func ThisMachine() Machine {
+func ThisMachine(servers string) Machine {
 	cpuinfo, _ := os.ReadFile("/proc/cpuinfo")
-	version, _ := exec.Command("redis-server", "--version").Output()
 	var settings []string
 	for _, name := range []string{"GOGC", "GOMEMLIMIT", "GODEBUG"} {
 		if value := os.Getenv(name); value != "" {
@@ -35,13 +34,13 @@ func ThisMachine() Machine {
 		OS:       runtime.GOOS,
 		Arch:     runtime.GOARCH,
 		Go:       runtime.Version(),
-		Redis:    cmp.Or(submatch(` v=(\S+)`, version), "absent"),
+		Servers:  servers,
 		Settings: cmp.Or(strings.Join(settings, " "), "default settings"),
 	}
 }
 
 func (m Machine) String() string {
-	return fmt.Sprintf("%s, %d cores, %s/%s; %s with %s; Redis %s", m.CPU, m.Cores, m.OS, m.Arch, m.Go, m.Settings, m.Redis)
+	return fmt.Sprintf("%s, %d cores, %s/%s; %s with %s; %s", m.CPU, m.Cores, m.OS, m.Arch, m.Go, m.Settings, m.Servers)
 }
 
 func submatch(pattern string, text []byte) string {

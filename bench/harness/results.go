@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 )
 
@@ -94,25 +95,32 @@ type Archive struct {
 	Results Results
 }
 
-// OpenArchive reads the archive at path. It returns an empty one if there is
-// none, or if that one is of another machine or size.
-func OpenArchive(path string, m Machine, size Size) (*Archive, error) {
-	empty := &Archive{m, size, Results{}}
+// ReadArchive reads the archive at path, or returns an empty one if there is none.
+func ReadArchive(path string) (*Archive, error) {
+	a := new(Archive)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return empty, nil
+		return a, nil
 	} else if err != nil {
 		return nil, err
 	}
-	a := new(Archive)
 	if err := json.Unmarshal(data, a); err != nil {
 		return nil, fmt.Errorf("%s is damaged, so delete it: %w", path, err)
 	}
-	if a.Machine != m || a.Size != size || a.Results == nil {
-		return empty, nil
-	}
 	return a, nil
 }
+
+// OpenArchive is like ReadArchive, but drops the results of another machine or size.
+func OpenArchive(path string, m Machine, size Size) (*Archive, error) {
+	a, err := ReadArchive(path)
+	if err == nil && (a.Machine != m || a.Size != size || a.Results == nil) {
+		a = &Archive{m, size, Results{}}
+	}
+	return a, err
+}
+
+// insideSeries matches the line breaks within a series, which is indented by four.
+var insideSeries = regexp.MustCompile(`\n {5,}|\n {4}(})`)
 
 // Save replaces the file at path.
 func (a *Archive) Save(path string) error {
@@ -120,6 +128,8 @@ func (a *Archive) Save(path string) error {
 	if err != nil {
 		return err
 	}
+	// A series on one line keeps the published file short, and its changes readable.
+	data = insideSeries.ReplaceAll(data, []byte("$1"))
 	if err := os.WriteFile(path+".new", data, 0o644); err != nil {
 		return err
 	}

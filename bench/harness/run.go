@@ -25,6 +25,9 @@ func Run(ctx context.Context, w Workload, opts Options) (*Result, error) {
 	for round := range opts.rounds(w) {
 		for i := range w.Contenders {
 			turn := (round + i) % len(w.Contenders)
+			if most := w.Contenders[turn].MaxRounds; most > 0 && round >= most && opts.Rounds == 0 {
+				continue
+			}
 			o := order{Workload: w.Name, Contender: w.Contenders[turn].Name, Size: opts.Size}
 			if turn == 0 && opts.Profiles != "" {
 				o.Profile = filepath.Join(opts.Profiles, strings.ReplaceAll(w.Name, "/", "-")+".prof")

@@ -13,6 +13,20 @@ type Group struct {
 	Workloads []Workload
 	Targets   []Target
 	Chart     Chart
+	Headline  Headline
+}
+
+// A Headline is what a group adds to a table of the short page.
+type Headline struct {
+	Table     string // its title, which several groups may share
+	Rows      []Target
+	WithChart bool // the group's chart goes below the table
+}
+
+// Feature adds targets that are also rows of the group's headline.
+func (g *Group) Feature(targets ...Target) {
+	g.Targets = append(g.Targets, targets...)
+	g.Headline.Rows = append(g.Headline.Rows, targets...)
 }
 
 // A Workload is a job that several contenders do.
@@ -28,6 +42,8 @@ type Workload struct {
 type Contender struct {
 	Name string
 	Run  func(t *Trial)
+	// MaxRounds, unless it is 0, spares a slow contender the workload's later rounds.
+	MaxRounds int
 }
 
 // A Unit is spelled as benchstat reads it.

@@ -21,6 +21,7 @@ type Verdict struct {
 	Value        float64 // what the bound applies to
 	Suffix       string  // follows Value: " ×", or " × (GET)"
 	Holds        bool
+	Peer         string // whose figure Theirs is, if that was chosen among several
 }
 
 // Measured reports whether the results had what the target needs.
@@ -44,7 +45,7 @@ func (ref Ref) median(r Results) float64 {
 func AtMost(name string, ours Ref, limit float64) Target {
 	return Target{name, fmt.Sprintf("≤ %g", limit), func(r Results) Verdict {
 		v := math.Round(ours.median(r)*100) / 100
-		return Verdict{v, math.NaN(), ours.Measure.Unit, v, "", v <= limit}
+		return Verdict{v, math.NaN(), ours.Measure.Unit, v, "", v <= limit, ""}
 	}}
 }
 
@@ -52,7 +53,7 @@ func AtMost(name string, ours Ref, limit float64) Target {
 func Below(name string, ours Ref, limit float64) Target {
 	return Target{name, fmt.Sprintf("< %g", limit), func(r Results) Verdict {
 		v := ours.median(r)
-		return Verdict{v, math.NaN(), ours.Measure.Unit, v, "", v < limit}
+		return Verdict{v, math.NaN(), ours.Measure.Unit, v, "", v < limit, ""}
 	}}
 }
 
@@ -60,7 +61,7 @@ func Below(name string, ours Ref, limit float64) Target {
 func Ratio(name string, ours, theirs Ref, limit float64) Target {
 	return Target{name, fmt.Sprintf("≤ %g ×", limit), func(r Results) Verdict {
 		a, b := ours.median(r), theirs.median(r)
-		return Verdict{a, b, ours.Measure.Unit, a / b, " ×", a/b <= limit}
+		return Verdict{a, b, ours.Measure.Unit, a / b, " ×", a/b <= limit, ""}
 	}}
 }
 
@@ -69,7 +70,7 @@ func Within(name string, ours, theirs Ref, percent float64) Target {
 	return Target{name, fmt.Sprintf("within %g %%", percent), func(r Results) Verdict {
 		a, b := ours.median(r), theirs.median(r)
 		off := (a/b - 1) * 100
-		return Verdict{a, b, ours.Measure.Unit, off, " %", math.Abs(off) <= percent}
+		return Verdict{a, b, ours.Measure.Unit, off, " %", math.Abs(off) <= percent, ""}
 	}}
 }
 
@@ -77,20 +78,61 @@ func Within(name string, ours, theirs Ref, percent float64) Target {
 func Lead(name string, ours, theirs Ref, points float64) Target {
 	return Target{name, fmt.Sprintf("> %g points", points), func(r Results) Verdict {
 		a, b := ours.median(r), theirs.median(r)
-		return Verdict{a, b, ours.Measure.Unit, a - b, " points", a-b > points}
+		return Verdict{a, b, ours.Measure.Unit, a - b, " points", a-b > points, ""}
 	}}
 }
 
-// MeanRatio bounds the geometric mean of the ratios of some figures to a peer's.
-func MeanRatio(name string, ours []Ref, peer string, limit float64) Target {
+// best returns the least figure of some peers, and whose it is. It is NaN if any is
+// absent, since that one might have been the least.
+func (ref Ref) best(r Results, peers []string) (figure float64, peer string) {
+	figure = math.Inf(1)
+	for _, p := range peers {
+		v := ref.Of(p).median(r)
+		if v < figure {
+			peer = p
+		}
+		figure = min(figure, v)
+	}
+	return figure, peer
+}
+
+// RatioToBest bounds a figure over the least of the same figures of some peers.
+func RatioToBest(name string, ours Ref, peers []string, limit float64) Target {
+	return Target{name, fmt.Sprintf("≤ %g ×", limit), func(r Results) Verdict {
+		a := ours.median(r)
+		b, peer := ours.best(r, peers)
+		return Verdict{a, b, ours.Measure.Unit, a / b, " ×", a/b <= limit, peer}
+	}}
+}
+
+// Beside returns the same target, shown beside the least of some peers' figures.
+func (t Target) Beside(ref Ref, peers []string) Target {
+	return Target{t.Name, t.Bound, func(r Results) Verdict {
+		v := t.Judge(r)
+		v.Theirs, v.Peer = ref.best(r, peers)
+		return v
+	}}
+}
+
+// Figure is a row for a headline that has no bound.
+func Figure(name string, ours Ref) Target {
+	t := Below(name, ours, math.Inf(1))
+	t.Bound = ""
+	return t
+}
+
+// MeanRatio bounds the geometric mean of the ratios of some figures, each to the least
+// of the same figures of some peers.
+func MeanRatio(name string, ours []Ref, peers []string, limit float64) Target {
 	return Target{name, fmt.Sprintf("≤ %g ×", limit), func(r Results) Verdict {
 		var a, b float64
 		for _, ref := range ours {
+			theirs, _ := ref.best(r, peers)
 			a += math.Log(ref.median(r))
-			b += math.Log(ref.Of(peer).median(r))
+			b += math.Log(theirs)
 		}
 		a, b = math.Exp(a/float64(len(ours))), math.Exp(b/float64(len(ours)))
-		return Verdict{a, b, ours[0].Measure.Unit, a / b, " ×", a/b <= limit}
+		return Verdict{a, b, ours[0].Measure.Unit, a / b, " ×", a/b <= limit, ""}
 	}}
 }
 

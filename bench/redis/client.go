@@ -1,4 +1,4 @@
-// Package redis runs a redis-server for a trial, and measures it from the inside.
+// Package redis runs Redis or Valkey for a trial, and measures it from the inside.
 package redis
 
 import (

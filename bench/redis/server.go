@@ -12,10 +12,7 @@ import (
 	"github.com/marrow/marrow/bench/harness"
 )
 
-// Name is Redis's name as a contender.
-const Name = "Redis"
-
-// A Server is a redis-server with default settings, but that it saves nothing by
+// A Server is one of the peers, with default settings, but that it saves nothing by
 // itself, and a client of it.
 type Server struct {
 	*Client
@@ -36,9 +33,13 @@ func Program(t *harness.Trial, name string) string {
 
 // Start runs a server in the trial's folder, on a Unix socket there, until the
 // trial ends. The options go on its command line.
-func Start(t *harness.Trial, options ...string) *Server {
+func (p Peer) Start(t *harness.Trial, options ...string) *Server {
+	program, advice := p.Find()
+	if program == "" {
+		t.Skip(advice)
+	}
 	socket := filepath.Join(t.Dir, "redis.sock")
-	cmd := exec.Command(Program(t, "redis-server"), append([]string{
+	cmd := exec.Command(program, append([]string{
 		"--port", "0", "--bind", "127.0.0.1", "--unixsocket", socket,
 		"--dir", t.Dir, "--save", "", "--enable-debug-command", "local",
 	}, options...)...)
@@ -64,9 +65,9 @@ func Start(t *harness.Trial, options ...string) *Server {
 		}
 		select {
 		case <-exited:
-			panic(fmt.Sprintf("redis-server exited:\n%s", &log))
+			panic(fmt.Sprintf("%s exited:\n%s", p.Name, &log))
 		case <-deadline:
-			panic("redis-server did not listen on " + socket)
+			panic(p.Name + " did not listen on " + socket)
 		case <-time.After(2 * time.Millisecond):
 		}
 	}

@@ -12,11 +12,13 @@ import (
 	"github.com/marrow/marrow/bench/harness"
 )
 
-// The generated part of the page lies between these lines.
+// The generated part of benchmarks.md lies between these lines.
 const (
 	beginMark = "<!-- The suite writes from here. -->\n"
 	endMark   = "<!-- The suite writes up to here. -->\n"
 )
+
+const missedMark = "**missed**"
 
 // A Page is benchmarks.md in a folder of docs, less its generated part.
 type Page struct{ dir, before, after string }
@@ -36,24 +38,30 @@ func OpenPage(dir string) (*Page, error) {
 	return &Page{dir, before, after}, nil
 }
 
-// Write rewrites the generated part of the page, and the charts in the folder charts beside it.
+// Write rewrites the page's headline figures. Beside it, it writes results.md, which
+// has every figure, and the folder charts.
 func (p *Page) Write(groups []harness.Group, a *harness.Archive) error {
 	if err := os.MkdirAll(filepath.Join(p.dir, "charts"), 0o755); err != nil {
 		return err
 	}
-	var page bytes.Buffer
-	page.WriteString(p.before + beginMark)
-	summary(&page, groups, a)
+	var results bytes.Buffer
+	preface(&results, groups, a)
 	for _, g := range groups {
-		if err := p.section(&page, g, a.Results); err != nil {
+		if err := p.section(&results, g, a.Results); err != nil {
 			return err
 		}
 	}
+	if err := os.WriteFile(filepath.Join(p.dir, "results.md"), results.Bytes(), 0o644); err != nil {
+		return err
+	}
+	var page bytes.Buffer
+	page.WriteString(p.before + beginMark)
+	headlines(&page, groups, a)
 	page.WriteString("\n" + endMark + p.after)
 	return os.WriteFile(filepath.Join(p.dir, "benchmarks.md"), page.Bytes(), 0o644)
 }
 
-func summary(w io.Writer, groups []harness.Group, a *harness.Archive) {
+func preface(w io.Writer, groups []harness.Group, a *harness.Archive) {
 	var runs []string
 	for _, workload := range harness.Workloads(groups) {
 		if r := a.Results[workload.Name]; r != nil {
@@ -62,21 +70,8 @@ func summary(w io.Writer, groups []harness.Group, a *harness.Archive) {
 			}
 		}
 	}
-	fmt.Fprintf(w, "\n## Results\n\nMachine: %s.\n\nTaken in `bench/` by %s.%s\n\n%s\n",
-		a.Machine, strings.Join(runs, "; "), caveat(a.Size), tally(groups, a.Results))
-
-	var missed []harness.Target
-	for _, g := range groups {
-		for _, target := range g.Targets {
-			if !target.Judge(a.Results).Holds {
-				missed = append(missed, target)
-			}
-		}
-	}
-	if t := verdicts(missed, a.Results, "**missed**"); !t.empty() {
-		fmt.Fprint(w, "These do not:\n\n")
-		t.markdown(w)
-	}
+	fmt.Fprint(w, "# Every benchmark result\n\nThe suite writes this page. [Benchmarks](benchmarks.md) has the headlines and the method.\n")
+	fmt.Fprintf(w, "\nMachine: %s.\n\nTaken in `bench/` by %s.%s\n", a.Machine, strings.Join(runs, "; "), caveat(a.Size))
 	fmt.Fprintf(w, "\n%s\nFor time and memory, a ratio over 1 is a row that the first column loses.\n", legend)
 }
 
@@ -85,15 +80,14 @@ func (p *Page) section(w io.Writer, g harness.Group, results harness.Results) er
 	if all.empty() {
 		return nil
 	}
-	fmt.Fprintf(w, "\n### %s\n\n%s\n\n", g.Title, g.About)
+	fmt.Fprintf(w, "\n## %s\n\n%s\n\n", g.Title, g.About)
 	if svg := chart(g, results); svg != nil {
-		file := "charts/" + g.Chart.File + ".svg"
-		if err := os.WriteFile(filepath.Join(p.dir, file), svg, 0o644); err != nil {
+		if err := os.WriteFile(filepath.Join(p.dir, chartFile(g)), svg, 0o644); err != nil {
 			return err
 		}
-		fmt.Fprintf(w, "![%s: a chart of the table below](%s)\n\n", g.Title, file)
+		fmt.Fprintf(w, "![%s: a chart of the table below](%s)\n\n", g.Title, chartFile(g))
 	}
-	if t := verdicts(g.Targets, results, "**missed**"); !t.empty() {
+	if t := verdicts(g.Targets, results, missedMark); !t.empty() {
 		t.markdown(w)
 		fmt.Fprintln(w)
 	}
@@ -103,3 +97,5 @@ func (p *Page) section(w io.Writer, g harness.Group, results harness.Results) er
 	}
 	return nil
 }
+
+func chartFile(g harness.Group) string { return "charts/" + g.Chart.File + ".svg" }

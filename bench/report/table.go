@@ -89,18 +89,25 @@ func verdicts(targets []harness.Target, results harness.Results, missed string) 
 		if !v.Measured() {
 			continue
 		}
-		beside, verdict := "", "holds"
-		if !math.IsNaN(v.Theirs) {
-			beside = number(v.Theirs)
-		}
+		verdict := "holds"
 		if !v.Holds {
 			verdict = missed
 		}
 		t = append(t, []string{
-			target.Name, number(v.Ours) + " " + string(v.Unit), beside, number(v.Value) + v.Suffix, target.Bound, verdict,
+			target.Name, number(v.Ours) + " " + string(v.Unit), besideCell(v), number(v.Value) + v.Suffix, target.Bound, verdict,
 		})
 	}
 	return t
+}
+
+func besideCell(v harness.Verdict) string {
+	switch {
+	case math.IsNaN(v.Theirs):
+		return ""
+	case v.Peer == "":
+		return number(v.Theirs)
+	}
+	return number(v.Theirs) + " (" + v.Peer + ")"
 }
 
 // tally counts the targets that hold, in a sentence.

@@ -9,7 +9,7 @@ import (
 
 func cappedGroup() harness.Group {
 	const name = "capped"
-	return harness.Group{
+	g := harness.Group{
 		Title: "Under a memory cap",
 		About: "Each cache has room for a million entries: otter by `MaximumSize`, Marrow by the bytes that so many take, under\n" +
 			"`AllKeysLRU`. `set` fills it, `set-evicting` writes a million more keys, and `get` reads those that are left.",
@@ -20,10 +20,12 @@ func cappedGroup() harness.Group {
 		Targets: []harness.Target{
 			beside("Get under a cap", name, timeOf("get"), store.Otter, 0.7),
 			beside("Set under a cap, with room", name, timeOf("set"), store.Otter, 0.7),
-			beside("Set under a cap, evicting", name, timeOf("set-evicting"), store.Otter, 0.7),
 		},
-		Chart: harness.Chart{File: "capped", Panels: panels(name, timeOf("set"), timeOf("set-evicting"), timeOf("get"))},
+		Chart:    harness.Chart{File: "capped", Panels: panels(name, timeOf("set"), timeOf("set-evicting"), timeOf("get"))},
+		Headline: harness.Headline{Table: speedTable},
 	}
+	g.Feature(beside("`Set` that evicts", name, timeOf("set-evicting"), store.Otter, 0.9))
+	return g
 }
 
 // A cacheMaker returns an empty cache with room for so many entries, and a

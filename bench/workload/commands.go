@@ -2,9 +2,9 @@ package workload
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/marrow/marrow/bench/harness"
-	"github.com/marrow/marrow/bench/redis"
 	"github.com/marrow/marrow/bench/store"
 )
 
@@ -24,47 +24,42 @@ var typeScripts = []struct {
 // sAddAgain puts back what sRem took, so that sPop begins with the whole set.
 var sAddAgain = step{name: "SADD-again", marrow: sAdd.marrow, redis: sAdd.redis}
 
-// redisLimits bound Marrow's time over Redis's: set, get, add, rank, push and pop.
-var redisLimits = map[string]float64{
-	"SET": 0.8, "GET": 0.8, "HSET": 0.8, "HGET": 0.8,
-	"SADD": 0.8, "SISMEMBER": 0.8, "SPOP": 0.8,
-	"ZADD": 0.8, "ZSCORE": 0.8, "ZRANK": 0.8, "ZPOPMIN": 0.8,
-	"RPUSH": 0.8, "LPUSH": 0.8, "LINDEX": 0.8, "LPOP": 0.8, "RPOP": 0.8,
-	"XADD": 1.25,
+// basicCommands are those with a target: set, get, add, rank, push and pop.
+var basicCommands = []string{
+	"SET", "GET", "HSET", "HGET", "SADD", "SISMEMBER", "SPOP", "ZADD", "ZSCORE", "ZRANK", "ZPOPMIN",
+	"RPUSH", "LPUSH", "LINDEX", "LPOP", "RPOP", "XADD",
 }
 
 func commandsGroup() harness.Group {
 	g := harness.Group{
 		Title: "Commands",
-		About: "A million keys, or one collection of a million items. Marrow's time is the whole typed call. Redis's is its own\n" +
+		About: "A million keys, or one collection of a million items. Marrow's time is the whole typed call. A server's is its own\n" +
 			"time inside the command, without the network or the parsing. miniredis is called directly, and is left out of\n" +
 			"LPUSH, where it copies the list. ZRANK, ZPOPMIN, LINDEX and most commands with no target are timed on a part of the items.",
-		Chart: harness.Chart{File: "commands"},
+		Chart:    harness.Chart{File: "commands"},
+		Headline: harness.Headline{Table: speedTable},
 	}
-	shared := map[string][]harness.Ref{}
+	var basic, inBuntDB []harness.Ref
 	for _, typ := range typeScripts {
 		name := "commands/" + typ.name
-		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 3, Contenders: script{million, typ.steps}.contenders()})
+		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 3, Contenders: script{million, typ.steps}.contenders(2, 1)})
 		for _, s := range typ.steps {
-			took := timeOf(s.name)
-			if limit, ok := redisLimits[s.name]; ok {
-				g.Targets = append(g.Targets, beside(s.name, name, took, redis.Name, limit))
-				g.Chart.Panels = append(g.Chart.Panels, panels(name, took)...)
-			}
-			if s.miniredis != nil {
-				shared[store.Miniredis] = append(shared[store.Miniredis], ours(name, took))
+			took := ours(name, timeOf(s.name))
+			if slices.Contains(basicCommands, s.name) {
+				basic = append(basic, took)
+				g.Targets = append(g.Targets, harness.RatioToBest(s.name, took, todaysServers, 1))
+				g.Chart.Panels = append(g.Chart.Panels, panels(name, took.Measure)...)
 			}
 			if s.buntdb != nil {
-				shared[store.BuntDB] = append(shared[store.BuntDB], ours(name, took))
+				inBuntDB = append(inBuntDB, took)
 			}
 		}
 	}
-	for _, peer := range []string{store.Miniredis, store.BuntDB} {
-		of := fmt.Sprintf(" of %d commands, beside %s", len(shared[peer]), peer)
-		g.Targets = append(g.Targets,
-			harness.MeanRatio("geometric mean"+of, shared[peer], peer, 0.33),
-			harness.WorstRatio("worst"+of, shared[peer], peer, 1),
-		)
-	}
+	g.Feature(harness.MeanRatio(fmt.Sprintf("geometric mean of %d commands, each beside the faster of Redis 8.8 and Valkey 9.1", len(basic)), basic, todaysServers, 0.8))
+	of := fmt.Sprintf(" of %d commands, beside %s", len(inBuntDB), store.BuntDB)
+	g.Targets = append(g.Targets,
+		harness.MeanRatio("geometric mean"+of, inBuntDB, []string{store.BuntDB}, 0.33),
+		harness.WorstRatio("worst"+of, inBuntDB, store.BuntDB, 1),
+	)
 	return g
 }

@@ -57,7 +57,7 @@ func conversionsGroup() harness.Group {
 	}
 	for _, c := range conversions {
 		name := "conversion/" + c.name
-		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 3, Contenders: []harness.Contender{
+		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 1, Contenders: []harness.Contender{
 			{Name: "compact", Run: func(t *harness.Trial) { c.sweep(t, 1<<20, c.compact) }},
 			{Name: "general", Run: func(t *harness.Trial) { c.sweep(t, 0, c.general) }},
 		}})

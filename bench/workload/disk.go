@@ -19,18 +19,16 @@ func diskGroup() harness.Group {
 	loading, setting := harness.Measure{Name: "load", Unit: harness.Ms}, ours(log, timeOf(set.name))
 	return harness.Group{
 		Title: "On disk",
-		About: "`load` reads an RDB file of a million strings, which is in the page cache: Marrow by `LoadRDB`, Redis by\n" +
+		About: "`load` reads an RDB file of a million strings, which is in the page cache: Marrow by `LoadRDB`, a server by\n" +
 			"`DEBUG RELOAD NOSAVE`. `disk/log` sets a million new keys in a keyspace from `Open`, and in one from `NewKeyspace`.",
 		Workloads: []harness.Workload{
-			{Name: load, Rounds: 3, Contenders: []harness.Contender{
-				{Name: store.Marrow, Run: loadIntoMarrow}, {Name: redis.Name, Run: loadIntoRedis},
-			}},
+			{Name: load, Rounds: 3, Contenders: withServers(loadIntoMarrow, 1, 3, loadIntoServer)},
 			{Name: log, Rounds: 5, Contenders: []harness.Contender{
 				{Name: logged, Run: setWithLog}, {Name: inMemory, Run: script{million, []step{set}}.onMarrow},
 			}},
 		},
 		Targets: []harness.Target{
-			beside("loading 1M keys", load, loading, redis.Name, 1.25),
+			beside("loading 1M keys", load, loading, redis.Redis7.Name, 1.25),
 			harness.Ratio("Set under SyncEverySecond, beside in memory", setting.Of(logged), setting.Of(inMemory), 2.5),
 		},
 	}
@@ -71,8 +69,8 @@ func loadIntoMarrow(t *harness.Trial) {
 	t.Do("get", min(spotChecks, loaded), gets(ks, items))
 }
 
-func loadIntoRedis(t *harness.Trial) {
-	server := redis.Start(t)
+func loadIntoServer(t *harness.Trial, p redis.Peer) {
+	server := p.Start(t)
 	_, items := writeDump(t)
 	took := server.Inside(1, func(int) redis.Call { return redis.Command("DEBUG", "RELOAD", "NOSAVE").Text("OK") })
 	t.Report("load", harness.Ms, harness.Milliseconds(took))

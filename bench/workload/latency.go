@@ -23,13 +23,10 @@ func latencyGroup() harness.Group {
 }
 
 func growing(name string, keys int, kinds []store.Kind) harness.Workload {
-	w := harness.Workload{Name: name, Rounds: 3}
-	for _, kind := range kinds {
-		w.Contenders = append(w.Contenders, harness.Contender{Name: kind.Name, Run: func(t *harness.Trial) {
-			s, items := kind.New(), item.Shuffled(0, t.N(keys), 0)
-			t.Latencies(items.Len(), sets(s, items))
-			t.Do("get", min(spotChecks, items.Len()), gets(s, items))
-		}})
-	}
-	return w
+	// One round has a million or more timings.
+	return harness.Workload{Name: name, Rounds: 1, Contenders: inProcess(kinds, func(t *harness.Trial, kind store.Kind) {
+		s, items := kind.New(), item.Shuffled(0, t.N(keys), 0)
+		t.Latencies(items.Len(), sets(s, items))
+		t.Do("get", min(spotChecks, items.Len()), gets(s, items))
+	})}
 }

@@ -16,18 +16,22 @@ import (
 
 func loopbackGroup() harness.Group {
 	const name = "loopback"
-	return harness.Group{
+	g := harness.Group{
 		Title: "Over loopback",
-		About: "`redis-benchmark -P 16 -d 16 -r 1000000`, with its 50 connections, against a server that holds the million keys.\n" +
-			"The time is the inverse of its requests a second. The client shares the machine's cores with the server.",
-		Workloads: []harness.Workload{{Name: name, Rounds: 3, Contenders: []harness.Contender{
-			{Name: store.Marrow, Run: serveMarrow}, {Name: redis.Name, Run: serveRedis},
-		}}},
-		Targets: []harness.Target{
-			beside("SET, pipelined by 16", name, timeOf("SET"), redis.Name, 1.25),
-			beside("GET, pipelined by 16", name, timeOf("GET"), redis.Name, 1.25),
-		},
+		About: "`redis-benchmark`, with its 50 connections, against a server that holds a million keys with values of 16 bytes.\n" +
+			"`-16` is pipelined by 16. `script` is an `EVALSHA` that deletes a key if it has a given value, as nearly all do.\n" +
+			"The time is the inverse of the requests a second. The client shares the machine's cores with the server.",
+		Workloads: []harness.Workload{{Name: name, Rounds: 3, Contenders: withServers(serveMarrow, 3, 1, servePeer)}},
+		Headline:  harness.Headline{Table: speedTable},
 	}
+	for _, command := range []string{"SET", "GET"} {
+		g.Feature(
+			harness.RatioToBest(command+" over loopback, pipelined by 16", ours(name, timeOf(command+"-16")), todaysServers, 1.1),
+			harness.RatioToBest(command+" over loopback, not pipelined", ours(name, timeOf(command)), todaysServers, 1.25),
+		)
+	}
+	g.Feature(beside("a compare-and-delete script over loopback", name, timeOf("script"), redis.Redis8.Name, 1.5))
+	return g
 }
 
 const anyLoopbackPort = "127.0.0.1:0"
@@ -40,30 +44,47 @@ func serveMarrow(t *harness.Trial) {
 	drive(t, redis.NewClient(must(net.Dial("tcp", l.Addr().String()))), portOf(l))
 }
 
-func serveRedis(t *harness.Trial) {
+func servePeer(t *harness.Trial, p redis.Peer) {
 	l := must(net.Listen("tcp", anyLoopbackPort))
 	check(l.Close())
-	drive(t, redis.Start(t, "--port", portOf(l)).Client, portOf(l))
+	drive(t, p.Start(t, "--port", portOf(l)).Client, portOf(l))
 }
 
 func portOf(l net.Listener) string { return itoa(l.Addr().(*net.TCPAddr).Port) }
 
+const (
+	randomKey        = "key:__rand_int__" // redis-benchmark puts twelve digits there
+	token            = "abcdefghijklmnop"
+	compareAndDelete = `if redis.call("GET", KEYS[1]) == ARGV[1] then return redis.call("DEL", KEYS[1]) else return 0 end`
+)
+
 // drive fills a server through c, and then has redis-benchmark call its port.
 // That stops at an error but reads no value, so the server's counts are checked.
 func drive(t *harness.Trial, c *redis.Client, port string) {
-	program := redis.Program(t, "redis-benchmark")
-	// redis-benchmark's clock counts milliseconds, so it needs more than a few requests.
-	keys, requests := t.N(million), max(t.N(million), 20_000)
-	c.Pipeline(keys, set.calls(set.items(keys, 0)))
-	for _, command := range []string{"SET", "GET"} {
-		out := must(exec.Command(program, "-h", "127.0.0.1", "-p", port, "-t", command, "--csv",
-			"-P", "16", "-d", "16", "-r", itoa(keys), "-n", itoa(requests)).Output())
+	program, keys := redis.Program(t, "redis-benchmark"), t.N(million)
+	measure := func(name string, pipeline int, command ...string) (requests int) {
+		// redis-benchmark's clock counts milliseconds, so it needs more than a few requests.
+		requests = max(t.N(100_000), 2000) * min(pipeline, 8)
+		out := must(exec.Command(program, append([]string{
+			"-h", "127.0.0.1", "-p", port, "--csv", "-P", itoa(pipeline), "-r", itoa(keys), "-n", itoa(requests),
+		}, command...)...).Output())
 		rows := must(csv.NewReader(bytes.NewReader(out)).ReadAll())
-		perSecond := must(strconv.ParseFloat(rows[len(rows)-1][1], 64))
-		t.Report(command, harness.NsPerOp, 1e9/perSecond)
+		t.Report(name, harness.NsPerOp, 1e9/must(strconv.ParseFloat(rows[len(rows)-1][1], 64)))
+		return requests
 	}
+	items := set.items(keys, 0)
+	c.Pipeline(keys, func(i int) redis.Call { return redis.Command("SET", items.At(i).Key, token).Text("OK") })
+
+	measure("SET-16", 16, "SET", randomKey, token)
+	measure("SET", 1, "SET", randomKey, token)
+	gets := measure("GET-16", 16, "GET", randomKey) + measure("GET", 1, "GET", randomKey)
 	hits, misses, size := c.Info("stats", "keyspace_hits"), c.Info("stats", "keyspace_misses"), c.Do("DBSIZE").Int
-	if hits < float64(requests) || misses > 0 || size != int64(keys) {
-		panic(fmt.Sprintf("%.0f hits and %.0f misses in %d GETs, and %d keys of %d", hits, misses, requests, size, keys))
+	if hits < float64(gets) || misses > 0 || size != int64(keys) {
+		panic(fmt.Sprintf("%.0f hits and %.0f misses in %d GETs, and %d keys of %d", hits, misses, gets, size, keys))
+	}
+
+	calls := measure("script", 1, "EVALSHA", c.Do("SCRIPT", "LOAD", compareAndDelete).Text, "1", randomKey, token)
+	if deleted := keys - int(c.Do("DBSIZE").Int); deleted < min(calls, keys)/2 {
+		panic(fmt.Sprintf("%d calls of the script deleted %d keys of %d", calls, deleted, keys))
 	}
 }

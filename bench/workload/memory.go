@@ -17,107 +17,162 @@ type footprint struct {
 	name, title string
 	n           int
 	fill        step
-	target      float64
+	// The targets under the default limits and under Redis8Limits. 0 is none.
+	target, target8 float64
 }
 
+const (
+	smallKeys = 100_000
+	// marrow8 is Marrow under Redis8Limits, as a contender.
+	marrow8 = "Redis8Limits"
+)
+
 var footprints = []footprint{
-	{"strings", "1M strings", million, set, 80},
-	{"strings-ttl", "1M strings with a TTL", million, setEx, 105},
-	{"counters", "1M counters", million, incrBy, 64},
-	{"small-hashes", "100k hashes of 10 fields", 100_000, smallHash(10), 300},
-	{"small-hashes-grown", "100k hashes, grown", 100_000, smallHash(1), 300},
-	{"small-sets", "100k sets of 50 integers", 100_000, smallSet(50), 220},
-	{"small-sets-grown", "100k sets, grown", 100_000, smallSet(1), 220},
-	{"hash", "a hash of 1M fields", million, hSet, 90},
-	{"set", "a set of 1M members", million, sAdd, 55},
-	{"zset", "a sorted set of 1M members", million, zAdd, 115},
-	{"list", "a list of 1M values", million, rPush, 20},
-	{"stream", "a stream of 1M entries", million, xAddAtID, 0},
+	{"strings", "1M strings", million, set, 62, 0},
+	{"strings-ttl", "1M strings with a TTL", million, setEx, 90, 0},
+	{"counters", "1M counters", million, incrBy, 54, 0},
+	{"small-hashes", "100k hashes of 10 fields", smallKeys, smallHash, 246, 0},
+	{"small-intsets", "100k sets of 50 integers", smallKeys, smallSet(numbered("%d", 50)), 166, 0},
+	{"small-zsets", "100k sorted sets of 5", smallKeys, smallZSet, 166, 0},
+	{"small-lists", "100k lists of 5", smallKeys, smallList, 299, 166},
+	{"small-sets", "100k sets of 5 tags", smallKeys, smallSet(numbered("tag:%04d", 5)), 400, 118},
+	{"hash", "a hash of 1M fields", million, hSet, 58, 0},
+	{"set", "a set of 1M members", million, sAdd, 42, 0},
+	{"zset", "a sorted set of 1M members", million, zAdd, 88, 0},
+	{"list", "a list of 1M values", million, rPush, 18.5, 0},
+	{"stream", "a stream of 1M entries", million, xAddAtID, 0, 0},
 }
 
 func memoryGroup() harness.Group {
 	g := harness.Group{
 		Title: "Memory",
 		About: "Bytes for each key, or for each element of the one collection. `live` is Go's heap after a collection, or\n" +
-			"Redis's `used_memory`. `accounted` is `Stats.Bytes`, which a memory cap limits. A small hash or set is\n" +
-			"written in one call, or `grown` an element at a time, so that any room that it keeps for growth counts.",
-		Chart: harness.Chart{File: "memory"},
+			"a server's `used_memory`. `accounted` is `Stats.Bytes`, which a memory cap limits. Collections are grown an\n" +
+			"element at a time, so any room that they keep for growth counts. `Redis8Limits` is Marrow under those limits.\n" +
+			"`churn` writes a million strings, rewrites them at 90, 40 and 16 bytes, deletes 95 % at random, and waits for\n" +
+			"background work to end. `churn-capped` writes strings and hashes of ever-changing sizes, many times the cap.",
+		Chart:    harness.Chart{File: "memory"},
+		Headline: harness.Headline{Table: "Memory", WithChart: true},
 	}
-	var accounting []harness.Target
-	for _, f := range footprints {
-		name, live := "memory/"+f.name, bytesOf("live")
-		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 1, Contenders: []harness.Contender{
-			{Name: store.Marrow, Run: f.onMarrow}, {Name: redis.Name, Run: f.onRedis},
-		}})
-		g.Chart.Panels = append(g.Chart.Panels, harness.Panel{Title: f.title, Workload: name, Measure: live})
-		if f.target > 0 {
-			g.Targets = append(g.Targets, harness.AtMost(f.title, ours(name, live), f.target))
+	live := bytesOf("live")
+	var others []harness.Target
+	add := func(name, title string, target float64, contenders []harness.Contender) {
+		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 1, Contenders: contenders})
+		g.Chart.Panels = append(g.Chart.Panels, harness.Panel{Title: title, Workload: name, Measure: live})
+		others = append(others, accounting(title, name))
+		if target > 0 {
+			g.Feature(harness.AtMost(title, ours(name, live), target).Beside(ours(name, live), todaysServers))
 		} else {
-			g.Targets = append(g.Targets, beside(f.title, name, live, redis.Name, 1.15))
+			others = append(others, beside(title, name, live, redis.Redis7.Name, 1.15))
 		}
-		accounting = append(accounting, harness.Within("accounting of "+f.title, ours(name, bytesOf("accounted")), ours(name, live), 15))
 	}
-	g.Targets = append(g.Targets, accounting...)
+	for _, f := range footprints {
+		name := "memory/" + f.name
+		add(name, f.title, f.target, f.contenders())
+		if under8 := ours(name, live).Of(marrow8); f.target8 > 0 {
+			g.Feature(harness.AtMost(f.title+", under `Redis8Limits`", under8, f.target8).Beside(under8, todaysServers))
+		}
+	}
+	add("memory/churn", "strings left after churn", 110, withServers(churnOnMarrow, 1, 1, churnOnServer))
+
+	const capped = "memory/churn-capped"
+	g.Workloads = append(g.Workloads, harness.Workload{Name: capped, Rounds: 1, Contenders: marrowAlone(churnUnderCap)})
+	g.Targets = append(append(g.Targets, others...), accounting("a capped keyspace after churn", capped))
 	return g
 }
 
-func (f footprint) onMarrow(t *harness.Trial) {
+func accounting(title, workload string) harness.Target {
+	return harness.Within("accounting of "+title, ours(workload, bytesOf("accounted")), ours(workload, bytesOf("live")), 15)
+}
+
+func (f footprint) contenders() []harness.Contender {
+	under := func(limits object.Limits) func(*harness.Trial) {
+		return func(t *harness.Trial) { f.onMarrow(t, limits) }
+	}
+	all := withServers(under(object.DefaultLimits()), 1, 1, f.onServer)
+	if f.n == smallKeys {
+		all = slices.Insert(all, 1, harness.Contender{Name: marrow8, Run: under(object.Redis8Limits())})
+	}
+	return all
+}
+
+func (f footprint) onMarrow(t *harness.Trial, limits object.Limits) {
 	items := f.fill.items(t.N(f.n), 0)
 	empty := harness.NewBaseline()
-	ks := store.NewMarrow().Keyspace
+	ks := store.NewMarrow(object.WithLimits(limits)).Keyspace
 	f.fill.fill(t, ks, items)
-	t.Memory(empty, items.Len())
-	t.Report("accounted", harness.BytesPerItem, float64(must(ks.Stats()).Bytes)/float64(items.Len()))
+	reportMemory(t, ks, empty, items.Len())
 	runtime.KeepAlive(items)
 }
 
-func (f footprint) onRedis(t *harness.Trial) {
+func reportMemory(t *harness.Trial, ks *object.Keyspace, empty harness.Baseline, n int) {
+	t.Memory(empty, n)
+	t.Report("accounted", harness.BytesPerItem, float64(must(ks.Stats()).Bytes)/float64(n))
+}
+
+func (f footprint) onServer(t *harness.Trial, p redis.Peer) {
 	items := f.fill.items(t.N(f.n), 0)
-	server := redis.Start(t)
+	server := p.Start(t)
 	server.Pipeline(items.Len(), f.fill.calls(items))
 	server.Memory(items.Len())
 }
 
-var tenFields, fiftyIntegers = func() (fields, integers []string) {
-	for i := range 10 {
-		fields = append(fields, fmt.Sprintf("field%d", i), fmt.Sprintf("v%07d", i))
+// numbered returns the texts that a format makes of the numbers below n.
+func numbered(format string, n int) (texts []string) {
+	for i := range n {
+		texts = append(texts, fmt.Sprintf(format, i))
 	}
-	for i := range 50 {
-		integers = append(integers, itoa(i))
-	}
-	return fields, integers
-}()
+	return texts
+}
 
-// smallHash gives Marrow so many fields in each call. Redis keeps no room to
-// grow, so it is the same however it is built.
-func smallHash(perCall int) step {
+// smallCollection makes a key of some elements, each of which is some arguments of a
+// command. Marrow gets one element in each call. A server keeps no room to grow, so it
+// gets them all at once.
+func smallCollection(command string, elements [][]string, add func(ks *object.Keyspace, key string, i int) bool) step {
+	args := slices.Concat(elements...)
 	return step{
-		name: "HSET",
+		name: command,
 		marrow: func(ks *object.Keyspace, it item.Item) bool {
-			added := 0
-			for pairs := range slices.Chunk(tenFields, 2*perCall) {
-				added += must(ks.HSet(it.Key, pairs...))
+			for i := range elements {
+				if !add(ks, it.Key, i) {
+					return false
+				}
 			}
-			return added == 10
+			return true
 		},
 		redis: func(it item.Item) redis.Call {
-			return redis.Command(append([]string{"HSET", it.Key}, tenFields...)...).Int(10)
+			return redis.Command(append([]string{command, it.Key}, args...)...).Int(len(elements))
 		},
 	}
 }
 
-func smallSet(perCall int) step {
-	return step{
-		name: "SADD",
-		marrow: func(ks *object.Keyspace, it item.Item) bool {
-			added := 0
-			for members := range slices.Chunk(fiftyIntegers, perCall) {
-				added += must(ks.SAdd(it.Key, members...))
-			}
-			return added == 50
-		},
-		redis: func(it item.Item) redis.Call {
-			return redis.Command(append([]string{"SADD", it.Key}, fiftyIntegers...)...).Int(50)
-		},
+// zip pairs the texts of two lists.
+func zip(first, second []string) (pairs [][]string) {
+	for i := range first {
+		pairs = append(pairs, []string{first[i], second[i]})
 	}
+	return pairs
+}
+
+func singly(texts []string) [][]string { return slices.Collect(slices.Chunk(texts, 1)) }
+
+var (
+	tenFields  = zip(numbered("field%d", 10), numbered("v%07d", 10))
+	fiveValues = numbered("value:%010d", 5)
+
+	smallHash = smallCollection("HSET", tenFields, func(ks *object.Keyspace, key string, i int) bool {
+		return must(ks.HSet(key, tenFields[i]...)) == 1
+	})
+	smallZSet = smallCollection("ZADD", zip(numbered("%d", 5), fiveValues), func(ks *object.Keyspace, key string, i int) bool {
+		return must(ks.ZAdd(key, object.Z{Score: float64(i), Member: fiveValues[i]})) == 1
+	})
+	smallList = smallCollection("RPUSH", singly(fiveValues), func(ks *object.Keyspace, key string, i int) bool {
+		return must(ks.RPush(key, fiveValues[i])) == i+1
+	})
+)
+
+func smallSet(members []string) step {
+	return smallCollection("SADD", singly(members), func(ks *object.Keyspace, key string, i int) bool {
+		return must(ks.SAdd(key, members[i])) == 1
+	})
 }

@@ -1,8 +1,6 @@
 package workload
 
 import (
-	"context"
-	"io"
 	"runtime"
 	"runtime/metrics"
 	"sync"
@@ -20,11 +18,9 @@ func snapshotGroup() harness.Group {
 		Title: "During a snapshot",
 		About: "One goroutine overwrites a million keys as fast as it can, while `SaveRDB` writes them to a file. `longest-write-idle`\n" +
 			"is the same for as long with no snapshot. `live-growth` is the peak of the live heap over its size before, from\n" +
-			"collections forced throughout a second snapshot. `first-write` adds to a collection of a million items that a\n" +
-			"snapshot holds, and pays for a copy of it; `next-write` does not.",
+			"collections forced throughout a second snapshot.",
 		Workloads: []harness.Workload{
-			{Name: name, Rounds: 5, Contenders: []harness.Contender{{Name: store.Marrow, Run: writeDuringSnapshot}}},
-			{Name: "snapshot/collections", Rounds: 3, Contenders: []harness.Contender{{Name: store.Marrow, Run: copyOnWrite}}},
+			{Name: name, Rounds: 3, Contenders: marrowAlone(writeDuringSnapshot)},
 		},
 		Targets: []harness.Target{
 			harness.AtMost("longest write during a snapshot", ours(name, harness.Measure{Name: "longest-write", Unit: harness.Ms}), 10),
@@ -92,25 +88,4 @@ func marked() int64 {
 	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(sample)
 	return int64(sample[0].Value.Uint64())
-}
-
-func copyOnWrite(t *harness.Trial) {
-	n := t.N(million)
-	for _, add := range []step{hSet, sAdd, zAdd, rPush, xAddAtID} {
-		ks := store.NewMarrow().Keyspace
-		add.fill(t, ks, add.items(n, 0))
-		runtime.GC()
-
-		// The pipe stops the snapshot at its first buffer, partway through the collection.
-		r, w := io.Pipe()
-		go func() { w.CloseWithError(ks.SaveRDB(context.Background(), w)) }()
-		must(r.Read(make([]byte, 1)))
-		for i, name := range []string{"first-write", "next-write"} {
-			more, start := item.Ascending(n+i, n+i+1), time.Now()
-			add.fill(t, ks, more)
-			t.Report(name+"/"+add.name, harness.Ms, harness.Milliseconds(time.Since(start)))
-		}
-		must(io.Copy(io.Discard, r))
-		check(ks.Close())
-	}
 }

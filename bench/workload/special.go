@@ -19,17 +19,15 @@ func specialTypesGroup() harness.Group {
 		About: "BITCOUNT reads 64 MiB. PFADD adds a million different elements to one key. GEOSEARCH finds the hundred or so\n" +
 			"points within 5 km of a member, nearest first, among a million in a square of eight degrees.",
 		Workloads: []harness.Workload{
-			{Name: "bitcount", Rounds: 3, Contenders: []harness.Contender{
-				{Name: store.Marrow, Run: bitCountOnMarrow}, {Name: redis.Name, Run: bitCountOnRedis},
-			}},
-			{Name: "pfadd", Rounds: 3, Contenders: script{million, []step{pfAdd, pfCount}}.contenders()},
-			{Name: "geo", Rounds: 3, Contenders: script{million, []step{geoAdd, geoSearch}}.contenders()},
+			{Name: "bitcount", Rounds: 3, Contenders: withServers(bitCountOnMarrow, 1, 2, bitCountOnServer)},
+			{Name: "pfadd", Rounds: 3, Contenders: script{million, []step{pfAdd, pfCount}}.contenders(1, 2)},
+			{Name: "geo", Rounds: 3, Contenders: script{million, []step{geoAdd, geoSearch}}.contenders(1, 2)},
 		},
 		Chart: harness.Chart{File: "special-types"},
 	}
 	for i, command := range []string{"BITCOUNT", "PFADD", "GEOSEARCH"} {
 		name := g.Workloads[i].Name
-		g.Targets = append(g.Targets, beside(command, name, timeOf(command), redis.Name, 1.25))
+		g.Targets = append(g.Targets, beside(command, name, timeOf(command), redis.Redis7.Name, 1.25))
 		g.Chart.Panels = append(g.Chart.Panels, panels(name, timeOf(command))...)
 	}
 	return g
@@ -51,8 +49,8 @@ func bitCountOnMarrow(t *harness.Trial) {
 	t.Time("BITCOUNT", bitCounts, func(int) bool { return must(ks.BitCount(collection)) == int64(ones) })
 }
 
-func bitCountOnRedis(t *harness.Trial) {
-	server := redis.Start(t)
+func bitCountOnServer(t *harness.Trial, p redis.Peer) {
+	server := p.Start(t)
 	value, ones := bitmap(t)
 	server.Do("SET", collection, value)
 	server.Time("BITCOUNT", bitCounts, func(int) redis.Call { return redis.Command("BITCOUNT", collection).Int(ones) })

@@ -71,14 +71,15 @@ type script struct {
 	steps []step
 }
 
-// contenders returns Marrow, Redis, and the peers that have the first step.
-func (sc script) contenders() []harness.Contender {
-	all := []harness.Contender{{Name: store.Marrow, Run: sc.onMarrow}, {Name: redis.Name, Run: sc.onRedis}}
+// contenders returns Marrow, the servers, and the peers that have the first step. The
+// servers' rounds are as for withServers.
+func (sc script) contenders(rounds, roundsOf7 int) []harness.Contender {
+	all := withServers(sc.onMarrow, rounds, roundsOf7, sc.onServer)
 	if sc.steps[0].miniredis != nil {
-		all = append(all, harness.Contender{Name: store.Miniredis, Run: sc.onMiniredis})
+		all = append(all, harness.Contender{Name: store.Miniredis, Run: sc.onMiniredis, MaxRounds: 1})
 	}
 	if sc.steps[0].buntdb != nil {
-		all = append(all, harness.Contender{Name: store.BuntDB, Run: sc.onBuntDB})
+		all = append(all, harness.Contender{Name: store.BuntDB, Run: sc.onBuntDB, MaxRounds: 1})
 	}
 	return all
 }
@@ -95,8 +96,8 @@ func (sc script) onBuntDB(t *harness.Trial) {
 	play(t, sc, must(buntdb.Open(":memory:")), func(s step) func(*buntdb.DB, item.Item) bool { return s.buntdb })
 }
 
-func (sc script) onRedis(t *harness.Trial) {
-	server := redis.Start(t)
+func (sc script) onServer(t *harness.Trial, p redis.Peer) {
+	server := p.Start(t)
 	for place, s := range sc.steps {
 		items := s.items(t.N(sc.n), place)
 		server.Time(s.name, items.Len(), s.calls(items))

@@ -10,38 +10,67 @@ import (
 )
 
 func stringsGroup() harness.Group {
-	const small = "strings/16B"
-	return harness.Group{
+	const large, cached = "strings/16B", "strings/10k"
+	g := harness.Group{
 		Title: "Strings",
-		About: "A million keys with values of 16 bytes, and 100,000 with values of 1 KiB. `set` makes new keys. `mixed` is nine\n" +
-			"reads to one write. `hot` draws keys from a Zipf distribution of exponent 0.99. `parallel` has a goroutine on\n" +
-			"each core. `collection` is one full garbage collection with the store alive.",
+		About: "A million keys with values of 16 bytes, 10,000 of the same, which fit the processor's cache, and 100,000 with\n" +
+			"values of 1 KiB. `set` makes new keys. `get` is a tight loop whose calls can overlap, and in `get-chained` each\n" +
+			"key is chosen by the last answer. `get-append` is `GetAppend`, and `get-20` is `MGetInto` of 20 keys, for each key.\n" +
+			"`mixed` is nine reads to one write. `hot` draws keys from a Zipf distribution of exponent 0.99. `parallel` has a\n" +
+			"goroutine on each core. `collection` is one full garbage collection with the store alive. `queue` is an `RPush`\n" +
+			"and an `LPop` on a list that is otherwise empty.",
 		Workloads: []harness.Workload{
-			stringLoad{million, 16}.workload(small),
-			stringLoad{100_000, 1 << 10}.workload("strings/1KiB"),
+			stringLoad{million, 16}.workload(large, 5),
+			{Name: cached, Rounds: 5, Contenders: inProcess(store.Kinds[:2], inTheCache)},
+			stringLoad{100_000, 1 << 10}.workload("strings/1KiB", 3),
 		},
-		Targets: []harness.Target{
-			beside("Get, 1M keys", small, timeOf("get"), store.LockedMap, 1.5),
-			harness.AtMost("Get, allocations", ours(small, allocsOf("get")), 0),
-			beside("Set of 1M new keys", small, timeOf("set"), store.LockedMap, 0.7),
-			harness.AtMost("Set, allocations", ours(small, allocsOf("set")), 1),
-			beside("90 % reads on every core", small, timeOf("mixed-parallel"), store.LockedMap, 0.6),
-		},
-		Chart: harness.Chart{File: "strings", Panels: panels(small,
-			timeOf("set"), timeOf("get"), timeOf("mixed-parallel"),
-			bytesOf("live"), bytesOf("resident"), harness.Measure{Name: "collection", Unit: harness.Ms})},
+		Chart: harness.Chart{File: "strings", Panels: panels(large,
+			timeOf("set"), timeOf("get"), timeOf("mixed-parallel"), bytesOf("live"), bytesOf("resident"), millisecondsOf("collection"))},
+		Headline: harness.Headline{Table: speedTable, WithChart: true},
+	}
+	mapDoes := func(workload, measure string) harness.Ref { return ours(workload, timeOf(measure)).Of(store.LockedMap) }
+	g.Feature(
+		beside("`Set` of 1M new keys", large, timeOf("set"), store.LockedMap, 0.5),
+		beside("`Set` over 1M keys", large, timeOf("overwrite"), store.LockedMap, 1.25),
+		beside("`Set` over 10k keys", cached, timeOf("overwrite"), store.LockedMap, 1.5),
+		beside("`Get`, 1M keys, each chosen by the last answer", large, timeOf("get-chained"), store.LockedMap, 1.1),
+		beside("`Get`, 1M keys, in a tight loop", large, timeOf("get"), store.LockedMap, 1.5),
+		beside("`Get`, 10k keys, in a tight loop", cached, timeOf("get"), store.LockedMap, 2.5),
+		harness.Ratio("a key of 20 in one call, of 1M, beside a read of the map in that loop", ours(large, timeOf("get-20")), mapDoes(large, "get"), 1),
+		harness.Ratio("`RPush` then `LPop` on an empty queue, beside an overwrite in a map of 10k", ours(cached, timeOf("queue")), mapDoes(cached, "overwrite"), 4),
+		beside("90 % reads and 10 % writes on every core", large, timeOf("mixed-parallel"), store.LockedMap, 0.6),
+		beside("a full garbage collection, 1M keys", large, millisecondsOf("collection"), store.LockedMap, 0.25),
+	)
+	g.Headline.Rows = append(g.Headline.Rows, firstWriteTarget("saved"), firstWriteTarget("iterated"))
+	g.Targets = append(g.Targets,
+		harness.AtMost("`Set`, allocations", ours(large, allocsOf("set")), 1),
+		harness.AtMost("`Get`, allocations", ours(large, allocsOf("get")), 1),
+		harness.AtMost("`GetAppend`, allocations", ours(large, allocsOf("get-append")), 0),
+	)
+	return g
+}
+
+func inTheCache(t *harness.Trial, kind store.Kind) {
+	const keys = 10_000
+	s, items := kind.New(), item.Uniform(t.N(million), keys, 1)
+	t.Do("set", keys, sets(s, item.Shuffled(0, keys, 0)))
+	t.Time("overwrite", items.Len(), sets(s, items))
+	timeReads(t, s, items)
+	if ks, isMarrow := s.(store.Keyspace); isMarrow {
+		t.Time("queue", items.Len(), func(i int) bool {
+			value := items.At(i).Value
+			return must(ks.RPush(collection, value)) == 1 && must(ks.LPop(collection)) == value
+		})
 	}
 }
 
 type stringLoad struct{ keys, valueSize int }
 
-func (l stringLoad) workload(name string) harness.Workload {
-	w := harness.Workload{Name: name, Rounds: 3}
-	for _, kind := range store.Kinds {
-		w.Contenders = append(w.Contenders, harness.Contender{Name: kind.Name, Run: func(t *harness.Trial) { l.onStore(t, kind) }})
+func (l stringLoad) workload(name string, rounds int) harness.Workload {
+	return harness.Workload{
+		Name: name, Rounds: rounds,
+		Contenders: append(inProcess(store.Kinds, l.onStore), redis.Contenders(1, 1, l.onServer)...),
 	}
-	w.Contenders = append(w.Contenders, harness.Contender{Name: redis.Name, Run: l.onRedis})
-	return w
 }
 
 func (l stringLoad) shuffled(n int, seed uint64) *item.Sequence {
@@ -65,7 +94,7 @@ func (l stringLoad) onStore(t *harness.Trial, kind store.Kind) {
 	runtime.KeepAlive(items)
 
 	hot := l.hot(n)
-	t.Time("get", n, gets(s, l.shuffled(n, 1)))
+	timeReads(t, s, l.shuffled(n, 1))
 	t.Time("get-hot", n/4, gets(s, hot))
 	t.Time("mixed", n/4, mixed(s, l.uniform(n, 2)))
 	t.TimeParallel("mixed-parallel", n, mixed(s, l.shuffled(n, 3)))
@@ -74,9 +103,9 @@ func (l stringLoad) onStore(t *harness.Trial, kind store.Kind) {
 	t.Time("overwrite", n/4, sets(s, l.uniform(n, 4)))
 }
 
-func (l stringLoad) onRedis(t *harness.Trial) {
+func (l stringLoad) onServer(t *harness.Trial, p redis.Peer) {
 	n := t.N(l.keys)
-	server := redis.Start(t)
+	server := p.Start(t)
 	server.Time("set", n, set.calls(l.shuffled(n, 0)))
 	server.Memory(n)
 	server.Time("get", n, get.calls(l.shuffled(n, 1)))

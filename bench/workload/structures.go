@@ -44,7 +44,7 @@ func structuresGroup() harness.Group {
 		{"quicklist", quicklistList, longSlice, "pop"},
 	} {
 		name := "structure/" + pair.name
-		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 3, Contenders: []harness.Contender{
+		g.Workloads = append(g.Workloads, harness.Workload{Name: name, Rounds: 1, Contenders: []harness.Contender{
 			{Name: store.Marrow, Run: pair.marrow}, {Name: inGo, Run: pair.peer},
 		}})
 		for _, p := range panels(name, timeOf("add"), timeOf(pair.read), bytesOf("live")) {

@@ -4,10 +4,39 @@ package workload
 
 import (
 	"github.com/marrow/marrow/bench/harness"
+	"github.com/marrow/marrow/bench/redis"
 	"github.com/marrow/marrow/bench/store"
 )
 
 const million = 1_000_000
+
+// speedTable is the headline that the groups about time share.
+const speedTable = "Speed"
+
+// todaysServers are those of which Marrow is held to the better.
+var todaysServers = []string{redis.Redis8.Name, redis.Valkey.Name}
+
+func marrowAlone(run func(*harness.Trial)) []harness.Contender {
+	return []harness.Contender{{Name: store.Marrow, Run: run}}
+}
+
+// withServers returns Marrow and the servers. Their own times vary little and take long
+// to get, so they may have fewer rounds: most where a target depends on them.
+func withServers(marrow func(*harness.Trial), rounds, roundsOf7 int, server func(*harness.Trial, redis.Peer)) []harness.Contender {
+	return append(marrowAlone(marrow), redis.Contenders(rounds, roundsOf7, server)...)
+}
+
+// inProcess returns a contender for each kind of store. Those after the first two are
+// there for interest, and have one round.
+func inProcess(kinds []store.Kind, run func(*harness.Trial, store.Kind)) (all []harness.Contender) {
+	for i, kind := range kinds {
+		all = append(all, harness.Contender{Name: kind.Name, Run: func(t *harness.Trial) { run(t, kind) }})
+		if i >= 2 {
+			all[i].MaxRounds = 1
+		}
+	}
+	return all
+}
 
 // All returns every workload, in the order of the report.
 func All() []harness.Group {
@@ -23,6 +52,7 @@ func All() []harness.Group {
 		loopbackGroup(),
 		diskGroup(),
 		snapshotGroup(),
+		pauseGroup(),
 		structuresGroup(),
 		conversionsGroup(),
 		growthGroup(),
@@ -37,13 +67,17 @@ func ours(workload string, m harness.Measure) harness.Ref {
 
 // beside bounds one of Marrow's figures over the same figure of a peer.
 func beside(name, workload string, m harness.Measure, peer string, limit float64) harness.Target {
-	return harness.Ratio(name+", beside "+peer, ours(workload, m), ours(workload, m).Of(peer), limit)
+	return harness.RatioToBest(name, ours(workload, m), []string{peer}, limit)
 }
 
 func timeOf(name string) harness.Measure { return harness.Measure{Name: name, Unit: harness.NsPerOp} }
 
 func allocsOf(name string) harness.Measure {
 	return harness.Measure{Name: name, Unit: harness.AllocsPerOp}
+}
+
+func millisecondsOf(name string) harness.Measure {
+	return harness.Measure{Name: name, Unit: harness.Ms}
 }
 
 func bytesOf(name string) harness.Measure {
