@@ -16,7 +16,7 @@
 //
 //  1. It is atomic, and safe from any goroutine. [DB.Atomic] joins several
 //     calls into one.
-//  2. If it fails it has changed nothing, except after [ErrPersistence].
+//  2. If it fails it has changed and evicted nothing, except after [ErrPersistence].
 //  3. What it returns never changes afterwards, and the keyspace keeps none of
 //     the caller's memory.
 //  4. An expired key is absent. An absent key reads as an empty collection, and
@@ -40,15 +40,18 @@
 //	ZSet     ziplist → skiplist
 //	Stream   a rax of listpacks
 //
+// With [Redis8Limits], small collections are listpacks, as in today's Redis.
+//
 // # Inside
 //
-//	Keyspace ─ store ─┬─ shard 0: lock ─┬─ table of database 0 ─┬─ dict of records
-//	                  ├─ shard 1        ├─ table of database 1  └─ heap of deadlines
-//	                  ⋮                 ⋮
+// The files are in five chapters:
 //
-// A key's hash picks its shard. A record is one key with its value. A call
-// locks the shards of its keys, in order, and goes down the one read path
-// (read.go) or the one write path (write.go), which see to expiry, types,
-// memory, watches, the log, events and wake-ups. A command (db_*.go) says only
-// what is special to it.
+//	value_*      the values, and how each converts: begin with value_hash.go
+//	db_*         the commands, each of which says only what is special to it
+//	keyspace_*   options, transactions, events, and keeping a keyspace on disk
+//	path_*       the one read path and the one write path, which lead to the engine
+//	rdb_*        values and files in Redis's format
+//
+// Keys, locks, expiry and eviction are in internal/engine, and the log is in
+// internal/disk.
 package object

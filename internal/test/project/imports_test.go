@@ -21,64 +21,82 @@ const module = "github.com/marrow/marrow/"
 
 var structures = []string{"sds", "adlist", "dict", "skiplist", "intset", "ziplist", "quicklist", "listpack", "rax", "hll", "stream"}
 
-// layer orders the packages. None imports from a layer above its own.
-func layer(pkg string) int {
-	switch {
-	case strings.HasPrefix(pkg, "cmd/"), strings.HasPrefix(pkg, "examples/"):
-		return 4
-	case strings.HasPrefix(pkg, "object/server"):
-		return 3
-	// The shell and the tests both print replies, and two tests draw random commands.
-	case strings.HasPrefix(pkg, "object/command"), pkg == "internal/replytext", pkg == "internal/test/differential":
-		return 2
-	case pkg == "object":
-		return 1
-	}
-	return 0
+// floors says which other floors each may import. A package may import its own.
+var floors = map[string][]string{
+	"base":       {},
+	"structures": {"base"},
+	"engine":     {"structures", "base"},
+	"disk":       {"structures", "base"},
+	"object":     {"engine", "disk", "structures", "base"},
+	"wire":       {"structures", "base"},
+	"lua":        {"wire", "structures", "base"},
+	"command":    {"object", "lua", "wire", "structures", "base"},
+	"server":     {"command", "object", "wire", "base"},
+	"cmd":        {"server", "command", "object", "wire", "disk", "structures", "base"},
+	"examples":   {"server", "command", "object", "structures"},
 }
 
-// allowed reports whether pkg may import another, given what that imports.
-func allowed(pkg, imported string, graph map[string][]string) bool {
-	ours, isOurs := strings.CutPrefix(imported, module)
+// floorOf returns "" for a package that has been given no floor.
+func floorOf(pkg string) string {
+	parts := strings.Split(pkg, "/")
 	switch {
-	case imported == "C":
+	case slices.Contains(structures, pkg), pkg == "internal/packed":
+		return "structures"
+	case pkg == "internal/replytext":
+		return "command"
+	case parts[0] == "internal" || parts[0] == "object" && len(parts) > 1:
+		parts = parts[1:]
+	}
+	if _, known := floors[parts[0]]; known || parts[0] == "test" {
+		return parts[0]
+	}
+	return ""
+}
+
+// madeOf lists the structures that each is built from.
+var madeOf = map[string][]string{
+	"quicklist":       {"adlist", "ziplist", "listpack", "internal/packed"},
+	"stream":          {"rax", "listpack"},
+	"internal/packed": {"ziplist", "listpack"},
+}
+
+// libraries says which packages may import each module from elsewhere.
+var libraries = map[string]string{
+	"golang.org/x/exp/constraints": "",
+	"github.com/gofrs/flock":       "internal/disk/journal",
+	"github.com/yuin/gopher-lua":   "internal/lua",
+	"golang.org/x/term":            "cmd/",
+}
+
+// allowed reports whether pkg may import another.
+func allowed(pkg, imported string) bool {
+	from := floorOf(pkg)
+	ours, isOurs := strings.CutPrefix(imported, module)
+	switch to := floorOf(ours); {
+	case imported == "C" || from == "":
 		return false
 	case imported == "unsafe":
-		return pkg == "internal/engine" || pkg == "skiplist" || pkg == "internal/base/alias"
+		return slices.Contains([]string{"internal/engine", "internal/base/alias", "skiplist"}, pkg)
+	case from == "test":
+		return true
+	case pkg == "object" && slices.Contains([]string{"sync", "weak", "os"}, imported):
+		return false // that is machinery, and belongs to the engine or the disk
 	case !strings.Contains(strings.Split(imported, "/")[0], "."):
 		return true
 	case !isOurs:
-		return imported == "golang.org/x/exp/constraints" ||
-			imported == "github.com/gofrs/flock" && pkg == "internal/disk/journal" ||
-			strings.HasPrefix(imported, "github.com/yuin/gopher-lua") && pkg == "internal/lua" ||
-			imported == "golang.org/x/term" && strings.HasPrefix(pkg, "cmd/") ||
-			isForTests(pkg)
-	case isForTests(ours):
-		return isForTests(pkg)
-	case isForTests(pkg):
-		return true
-	case ours == "internal/lua":
-		return pkg == "object/command"
-	case pkg == "quicklist" && slices.Contains([]string{"adlist", "ziplist", "listpack", "internal/packed"}, ours),
-		pkg == "stream" && (ours == "rax" || ours == "listpack"):
-		return true
-	case slices.Contains(structures, pkg):
-		return isLeaf(ours, graph)
+		for library, users := range libraries {
+			if strings.HasPrefix(imported, library) {
+				return strings.HasPrefix(pkg, users)
+			}
+		}
+		return false
+	case from == "examples" && strings.HasPrefix(ours, "internal/"):
+		return false // people copy them
+	case from == "structures" && to == from:
+		return slices.Contains(madeOf[pkg], ours)
+	default:
+		return to == from || slices.Contains(floors[from], to)
 	}
-	return layer(ours) <= layer(pkg)
-}
-
-// isForTests reports whether only tests may import pkg.
-func isForTests(pkg string) bool {
-	return strings.HasPrefix(pkg, "internal/") && (strings.HasSuffix(pkg, "test") || pkg == "internal/test/testenv")
-}
-
-// isLeaf reports whether pkg is internal and knows of no structure.
-func isLeaf(pkg string, graph map[string][]string) bool {
-	return strings.HasPrefix(pkg, "internal/") && !slices.ContainsFunc(graph[pkg], func(imported string) bool {
-		ours, isOurs := strings.CutPrefix(imported, module)
-		return isOurs && !isLeaf(ours, graph)
-	})
 }
 
 // importGraph lists what each package of the root module imports, tests aside.
@@ -112,13 +130,12 @@ func TestImportsPointOneWay(t *testing.T) {
 	require.Contains(t, graph["quicklist"], module+"ziplist")
 	for pkg, imports := range graph {
 		for _, imported := range imports {
-			assert.True(t, allowed(pkg, imported, graph), "%s may not import %s", pkg, imported)
+			assert.True(t, allowed(pkg, imported), "%s may not import %s", pkg, imported)
 		}
 	}
 }
 
 func TestTheRulesForbidWhatTheyShould(t *testing.T) {
-	graph := importGraph(t)
 	for _, pair := range [][2]string{
 		{"object", module + "object/command"},
 		{"object/command", module + "object/server"},
@@ -129,10 +146,22 @@ func TestTheRulesForbidWhatTheyShould(t *testing.T) {
 		{"object", "golang.org/x/term"},
 		{"sds", "github.com/stretchr/testify/require"},
 		{"ziplist", "unsafe"},
+		{"object", "unsafe"},
+		{"object", "sync"},
+		{"object", "weak"},
+		{"object", "os"},
+		{"internal/engine", module + "object"},
+		{"internal/engine", module + "internal/disk/effect"},
+		{"internal/disk/recovery", module + "internal/engine"},
+		{"internal/base/slab", module + "dict"},
+		{"internal/wire/resp", module + "object/command"},
+		{"object/command", module + "internal/engine"},
+		{"examples/tour", module + "internal/packed"},
+		{"internal/stray", "fmt"},
 		{"object", module + "internal/lua"},
 		{"object/command", "github.com/yuin/gopher-lua"},
 		{"internal/lua", module + "object"},
 	} {
-		assert.False(t, allowed(pair[0], pair[1], graph), "%s importing %s", pair[0], pair[1])
+		assert.False(t, allowed(pair[0], pair[1]), "%s importing %s", pair[0], pair[1])
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,6 +49,32 @@ func TestTheReadmeListsEveryPage(t *testing.T) {
 	for page := range docs {
 		if strings.HasPrefix(page, "docs/") {
 			assert.True(t, strings.Contains(docs["README.md"], "("+page+")"), "the README has no link to %s", page)
+		}
+	}
+}
+
+func TestEveryExampleIsInTheIndex(t *testing.T) {
+	entries, err := os.ReadDir(filepath.Join(testenv.Root(t), "examples"))
+	require.NoError(t, err)
+	for _, entry := range entries {
+		if entry.IsDir() {
+			assert.True(t, strings.Contains(testenv.Docs(t)["examples/README.md"], "]("+entry.Name()+")"), entry.Name())
+		}
+	}
+}
+
+var namedFile = regexp.MustCompile("`([a-z0-9_/]+\\.go)`")
+
+func TestFilesThatTheDocsNameExist(t *testing.T) {
+	var files []string
+	require.NoError(t, filepath.WalkDir(testenv.Root(t), func(path string, _ os.DirEntry, err error) error {
+		files = append(files, filepath.ToSlash(path))
+		return err
+	}))
+	for page, text := range testenv.Docs(t) {
+		for _, match := range namedFile.FindAllStringSubmatch(text, -1) {
+			exists := slices.ContainsFunc(files, func(file string) bool { return strings.HasSuffix(file, "/"+match[1]) })
+			assert.True(t, exists, "%s names %s", page, match[1])
 		}
 	}
 }
