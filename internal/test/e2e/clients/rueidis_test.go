@@ -16,7 +16,7 @@ func withRueidis(t *testing.T, test func(t *testing.T, ctx context.Context, c ru
 	for name, resp2 := range map[string]bool{"RESP2": true, "RESP3": false} {
 		t.Run(name, func(t *testing.T) {
 			c, err := rueidis.NewClient(rueidis.ClientOption{
-				InitAddress: []string{server.StartTest(t).Addr}, DisableCache: true, AlwaysRESP2: resp2, DisableRetry: true,
+				InitAddress: []string{server.StartTest(t).Addr}, DisableCache: resp2, AlwaysRESP2: resp2, DisableRetry: true,
 			})
 			require.NoError(t, err)
 			defer c.Close()
@@ -77,9 +77,4 @@ func TestRueidisPubSub(t *testing.T) {
 		c.Close()
 		assert.ErrorIs(t, <-ended, rueidis.ErrClosing)
 	})
-}
-
-func TestRueidisWithItsCacheOnSaysWhatToChange(t *testing.T) {
-	_, err := rueidis.NewClient(rueidis.ClientOption{InitAddress: []string{server.StartTest(t).Addr}})
-	assert.ErrorIs(t, err, rueidis.ErrNoCache)
 }
