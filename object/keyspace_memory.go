@@ -51,3 +51,8 @@ func (db *DB) SetMaxMemory(bytes int64, p Policy) error {
 // NoTouch returns a view of the database whose calls do not count as uses of their
 // keys, in O(1). A scan through it does not disturb what the policy will evict.
 func (db *DB) NoTouch() *DB { return db.with(db.at.NoTouch()) }
+
+// AllowOOM returns a view of the database whose writes go ahead when the memory is
+// full, in O(1), as those of a script with Redis's allow-oom flag do. They evict
+// as usual, and one that is larger than the cap itself still gets [ErrOutOfMemory].
+func (db *DB) AllowOOM() *DB { return db.with(db.at.PastCap()) }

@@ -33,6 +33,7 @@ type callState struct {
 	logging       bool
 	replaying     bool // nothing expires, and empty collections stay
 	noTouch       bool
+	pastCap       bool // a full memory does not refuse it
 	capped        bool // it may write, and there is a cap
 	capChanged    bool
 	reserved      bool // it has asked for memory

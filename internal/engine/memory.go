@@ -104,7 +104,7 @@ func (c *Call) Reserve(adds, frees int64) error {
 		return nil
 	case adds > limit.Bytes, tx != nil && tx.full:
 		return ErrOutOfMemory
-	case c.wrote:
+	case c.wrote, c.pastCap:
 	case !c.Fits(adds - frees):
 		if tx != nil {
 			tx.full = true

@@ -7,6 +7,7 @@ type View struct {
 	db      int
 	tx      *transaction // nil outside a transaction
 	noTouch bool
+	pastCap bool
 }
 
 // View returns database db.
@@ -24,6 +25,12 @@ func (v View) Select(db int) View {
 // NoTouch returns a view whose calls leave the keys' stamps alone.
 func (v View) NoTouch() View {
 	v.noTouch = true
+	return v
+}
+
+// PastCap returns a view whose writes are admitted as though they had begun: see [Call.Reserve].
+func (v View) PastCap() View {
+	v.pastCap = true
 	return v
 }
 
@@ -75,7 +82,7 @@ func (v *View) run(sc Scope, how access, fn func(*Call) error) (err error) {
 
 // begin prepares for one command.
 func (c *Call) begin(v *View, how access) error {
-	c.db, c.noTouch = v.db, v.noTouch
+	c.db, c.noTouch, c.pastCap = v.db, v.noTouch, v.pastCap
 	if c.logging && how == writing {
 		return c.engine.log.Err()
 	}

@@ -8,7 +8,7 @@ import (
 	glua "github.com/yuin/gopher-lua"
 )
 
-// openGlobals makes all the globals but redis, KEYS and ARGV, which come with each script.
+// openGlobals makes all the globals but redis, which depends on the host.
 func (m *machine) openGlobals() {
 	missing := builtin(missingGlobal)
 	m.globals = &table{meta: library(member{"__index", missing}), readOnly: true}
@@ -18,6 +18,8 @@ func (m *machine) openGlobals() {
 
 	for _, global := range []member{
 		{"_G", m.globals},
+		{"KEYS", &m.keys},
+		{"ARGV", &m.args},
 		{"_VERSION", text("Lua 5.1")},
 		{"assert", builtin(assertTrue)},
 		{"collectgarbage", builtin(collectGarbage)},

@@ -111,10 +111,10 @@ func TestAllThatOutlivesAScriptIsReadOnly(t *testing.T) {
 }
 
 func TestNothingPassesToTheNextScript(t *testing.T) {
-	const next = `return {cjson.encode(math.pi), true, false, #KEYS, #ARGV, math.random(2^30)}`
+	const next = `return {cjson.encode(math.pi), true, false, next(KEYS) or 0, getmetatable(ARGV) or #ARGV, math.random(2^30)}`
 	var draws []int64
 	for range 3 {
-		show(t, `cjson.encode_number_precision(2) redis.setresp(3) KEYS[1] = 1 math.randomseed(1) error()`, "argument")
+		show(t, `cjson.encode_number_precision(2) redis.setresp(3) KEYS[1] = 1 KEYS.x = 1 setmetatable(ARGV, {}) math.randomseed(1) error()`, "argument")
 		reply := new(host).eval(t, next)
 		require.Len(t, reply.Elems, 6)
 		draws = append(draws, reply.Elems[5].Int)

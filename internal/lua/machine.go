@@ -18,6 +18,7 @@ type machine struct {
 	// machine looks for them, and in one of ours, which a script sees as _G.
 	environment *glua.LTable
 	globals     *table
+	keys, args  table  // KEYS and ARGV, which are emptied after each script
 	version     string // of Redis, in the redis library
 
 	threads   []thread // for the script, and for each level of pcall
@@ -122,8 +123,7 @@ func (m *machine) release() {
 	}
 	m.run = run{}
 	clear(m.arguments[:cap(m.arguments)])
-	m.setGlobal("KEYS", boolean(false))
-	m.setGlobal("ARGV", boolean(false))
+	m.keys, m.args = table{}, table{}
 	m.threads = slices.Delete(m.threads, min(len(m.threads), roomyLevels), len(m.threads))
 	machines.Put(m)
 }

@@ -126,8 +126,7 @@ func (s *Script) Run(host Host, keys, args []string, out *resp.Writer) *Error {
 	m, _ := machines.Get().(*machine)
 	m.host = host
 	m.useVersion(host.Version())
-	m.setGlobal("KEYS", listOf(keys))
-	m.setGlobal("ARGV", listOf(args))
+	m.keys.array, m.args.array = valuesOf(keys), valuesOf(args)
 	caught := m.threads[0].protect(func(t thread) {
 		result := t.call(t.NewFunctionFromProto(s.main))
 		replier{m, out}.write(result, 0)
@@ -140,12 +139,12 @@ func (s *Script) Run(host Host, keys, args []string, out *resp.Writer) *Error {
 	return err
 }
 
-func listOf(texts []string) *table {
-	list := newTable(len(texts), 0)
+func valuesOf(texts []string) []value {
+	values := make([]value, len(texts))
 	for i, s := range texts {
-		list.array[i] = text(s)
+		values[i] = text(s)
 	}
-	return list
+	return values
 }
 
 func (s *Script) errorOf(f *failure) *Error {

@@ -149,6 +149,9 @@ func (h *scriptHost) admit(e *entry, args []string) string {
 	if !h.progress.CompareAndSwap(scriptReading, scriptWriting) {
 		return errScriptKilled.Error()
 	}
+	if !capped {
+		h.inner.db = h.inner.db.AllowOOM()
+	}
 	return ""
 }
 

@@ -103,7 +103,11 @@ func TestScriptsOnAFullMemory(t *testing.T) {
 		EVAL "return redis.call('GET', 'a')" 0                                   => "1"
 		EVAL "#!lua\nreturn 1" 0                                                 => ` + refused + `
 		EVAL "#!lua flags=no-writes\nreturn 1" 0                                 => (integer) 1
-		EXISTS k                                                                 => (integer) 0`)
+		EXISTS k                                                                 => (integer) 0
+		EVAL "#!lua flags=allow-oom\nreturn redis.call('SET', 'k', 1)" 0         => OK
+		EVAL "redis.call('DEL', 'absent') return redis.call('RPUSH', 'l', 1)" 0  => (integer) 1
+		EVAL "redis.call('DEL', 'b') redis.call('SELECT', 1) return redis.call('SET', 'c', 1)" 0 => OK
+		SET d 1                                                                  => ` + refused)
 }
 
 // startScript runs a script in the background, and returns once it has begun.
