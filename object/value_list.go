@@ -3,9 +3,7 @@ package object
 import (
 	"iter"
 
-	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
-	"github.com/marrow/marrow/internal/disk/effect"
 )
 
 // A List is a sequence of strings, in one of four encodings:
@@ -34,16 +32,6 @@ type ListEnd uint8
 const (
 	ListLeft  ListEnd = iota // the front, where index 0 is
 	ListRight                // the back
-)
-
-// A List's effects.
-const (
-	listPushFront = 1 // value
-	listPushBack  = 2 // value
-	listInsert    = 3 // index, value
-	listSet       = 4 // index, value
-	listDelete    = 5 // index, count
-	listRemove    = 6 // count, value
 )
 
 // NewList returns an empty List.
@@ -206,12 +194,12 @@ func (l *List) Get(index int) (value string, ok bool) { return l.items().Get(ind
 // Set replaces the element at an index, in O(n). It returns [ErrOutOfRange] if
 // there is none.
 func (l *List) Set(index int, value string) error {
+	l.expect(value) // Redis 8 counts it as one more, and before it looks at the index
 	i, ok := l.resolve(index)
 	if !ok {
 		return ErrOutOfRange
 	}
 	l.effect(listSet).Int(i).Text(value)
-	l.expect(value) // Redis 8 counts it as one more
 	l.itemsFor(value, 0).Replace(i, value)
 	l.shrunk()
 	return nil
@@ -344,33 +332,4 @@ func (l *List) Check() error {
 		})
 	}
 	return err
-}
-
-func (l *List) replay(op byte, r *effect.Reader) error {
-	var fits bool
-	switch op {
-	case listPushFront, listPushBack:
-		value := alias.String(r.Bytes())
-		if fits = r.Err() == nil; fits {
-			l.push(ListEnd(op-listPushFront), value)
-		}
-	case listInsert:
-		i, value := r.Int(), alias.String(r.Bytes())
-		fits = r.Err() == nil && l.Insert(i, value) == nil
-	case listSet:
-		i, value := r.Int(), alias.String(r.Bytes())
-		fits = r.Err() == nil && l.Set(i, value) == nil
-	case listDelete:
-		i, n := r.Int(), r.Int()
-		if fits = r.Err() == nil && i >= 0 && n > 0 && n <= l.Len()-i; fits {
-			l.delete(i, n)
-		}
-	case listRemove:
-		count, value := r.Int(), alias.String(r.Bytes())
-		fits = r.Err() == nil && l.Remove(value, count) > 0
-	}
-	if !fits {
-		return effect.ErrBad
-	}
-	return nil
 }

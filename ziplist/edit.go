@@ -2,9 +2,9 @@ package ziplist
 
 // insert adds v at offset p, which is an entry's or the end mark's.
 func (l *List) insert(p int, v string) {
-	e := encode(v)
-	start := l.open(p, e.size())
-	e.put(l.b, start)
+	head, text := encode(new([maxHead]byte), v)
+	start := l.open(p, len(head)+len(text))
+	putBody(l.b[start:], head, text)
 }
 
 // open makes an entry at p, complete but for its body of n bytes, and returns

@@ -168,36 +168,25 @@ func decodeInt(code byte, payload []byte) int64 {
 	return fixed.Get[int64](payload)
 }
 
-// A body is an entry about to be written, less its prevlen.
-type body struct {
-	head    [9]byte // the encoding, and an integer's payload
-	headLen int
-	text    string // a string's payload
-}
+// maxHead is the longest that an encoding and an integer's payload are together.
+const maxHead = 9
 
-func encode(v string) (e body) {
+// encode returns the body of v's entry, which is all but its prevlen, in two parts:
+// the encoding with an integer's payload, which it puts in buf, and a string's payload.
+func encode(buf *[maxHead]byte, v string) (head []byte, text string) {
 	if n, ok := decimal.ParseInt(v); ok {
-		e.head[0] = intCode(n)
-		binary.LittleEndian.PutUint64(e.head[1:], uint64(n))
-		e.headLen = 1 + intWidth(e.head[0])
-		return e
+		buf[0] = intCode(n)
+		binary.LittleEndian.PutUint64(buf[1:], uint64(n))
+		return buf[:1+intWidth(buf[0])], ""
 	}
-	e.text = v
 	switch {
 	case len(v) < 1<<6:
-		e.head[0], e.headLen = str6|byte(len(v)), 1
+		return append(buf[:0], str6|byte(len(v))), v
 	case len(v) < 1<<14:
-		e.head[0], e.head[1], e.headLen = str14|byte(len(v)>>8), byte(len(v)), 2
-	default:
-		e.head[0], e.headLen = str32, 5
-		binary.BigEndian.PutUint32(e.head[1:], uint32(len(v)))
+		return append(buf[:0], str14|byte(len(v)>>8), byte(len(v))), v
 	}
-	return e
+	return binary.BigEndian.AppendUint32(append(buf[:0], str32), uint32(len(v))), v
 }
 
-func (e *body) size() int { return e.headLen + len(e.text) }
-
-func (e *body) put(b []byte, p int) {
-	copy(b[p:], e.head[:e.headLen])
-	copy(b[p+e.headLen:], e.text)
-}
+// putBody writes what encode returned at the start of b.
+func putBody(b, head []byte, text string) { copy(b[copy(b, head):], text) }

@@ -124,10 +124,10 @@ func (l *List) InsertAt(p Pos, v string) Pos {
 // ReplaceAt sets the entry at p to v: in O(len(v)) if the two take the same
 // room, or else in O(bytes). It panics at None.
 func (l *List) ReplaceAt(p Pos, v string) {
-	e := encode(v)
+	head, text := encode(new([maxHead]byte), v)
 	at := p.offset()
-	if start := at + widthAt(l.b, at); after(l.b, at)-start == e.size() {
-		e.put(l.b, start)
+	if start := at + widthAt(l.b, at); after(l.b, at)-start == len(head)+len(text) {
+		putBody(l.b[start:], head, text)
 		return
 	}
 	l.delete(at, 1)
