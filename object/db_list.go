@@ -79,7 +79,10 @@ func (db *DB) LAll(key string) iter.Seq2[string, error] { return iterate(db, key
 func (db *DB) LSet(key string, index int, value string) error {
 	look := func(l *List) (room, error) {
 		old, ok := l.Get(index)
-		if !ok {
+		switch {
+		case !ok && l.overrunBy(value):
+			return noRoom, nil // it fails, but converts the list
+		case !ok:
 			return noRoom, ErrOutOfRange
 		}
 		return room(len(value) - len(old)), nil
@@ -113,10 +116,13 @@ func (db *DB) LInsert(key string, side ListSide, pivot, value string) (int, erro
 		return 0, invalid("unknown ListSide %d", side)
 	}
 	look := func(l *List) (room, error) {
-		if _, found := l.Index(pivot); !found {
-			return noRoom, ErrNotFound
+		switch _, found := l.Index(pivot); {
+		case found:
+			return roomFor(value), nil
+		case l.overrunBy(value):
+			return noRoom, nil
 		}
-		return roomFor(value), nil
+		return noRoom, ErrNotFound
 	}
 	length, err := updateIf(db, key, roomFor(value), look, func(l *List, e *edit) (int, error) {
 		if !e.Exists() {

@@ -11,7 +11,7 @@ import (
 func (db *DB) SAdd(key string, members ...string) (int, error) {
 	look := func(s *Set) (room, error) {
 		fresh := slices.DeleteFunc(slices.Clone(members), s.Contains)
-		return addsIf(len(fresh) > 0, tableRoom(len(fresh)).plus(fresh...))
+		return addsIf(len(fresh) > 0 || s.overrunBy(len(members)), tableRoom(len(fresh)).plus(fresh...))
 	}
 	return updateIf(db, key, tableRoom(len(members)).plus(members...), look, func(s *Set, e *edit) (int, error) {
 		s.expect(members...)

@@ -58,7 +58,7 @@ func (db *DB) ZAddArgs(key string, args ZAddArgs) (int, error) {
 	}
 	look := func(z *ZSet) (room, error) {
 		var fresh []Z
-		changes := false
+		changes := z.overrunBy(len(args.Members))
 		for _, m := range args.Members {
 			if old, present := z.Score(m.Member); args.allows(m.Score, old, present) && (!present || m.Score != old) {
 				if changes = true; !present {

@@ -40,6 +40,8 @@
 //	ZSet     ziplist → skiplist
 //	Stream   a rax of listpacks
 //
+// With [Redis8Limits], a small list, hash, sorted set or set of strings is a listpack.
+//
 // With [Redis8Limits], small collections are listpacks, as in today's Redis.
 //
 // # Inside

@@ -102,3 +102,34 @@ func TestListpacksAreSavedForEveryServer(t *testing.T) {
 		}
 	}
 }
+
+// Redis 8 goes by a command's arguments, before it knows what they will change.
+func TestConversionsMadeUpFront(t *testing.T) {
+	limits := listpackLimits(2, 0)
+	limits.SetMaxListpackEntries, limits.SetMaxListpackValue = 2, 64
+	limits.SetMaxIntsetEntries, limits.HashMaxZiplistEntries, limits.ZSetMaxZiplistEntries = 2, 2, 2
+	twoElements := func(ks *Keyspace) { must(ks.RPush("k", "a", "b")) }
+	for name, c := range map[string]struct {
+		fill, write func(ks *Keyspace)
+		want        Encoding
+	}{
+		"HSET":    {func(ks *Keyspace) { must(ks.HSet("k", "a", "1")) }, func(ks *Keyspace) { must(ks.HSet("k", "a", "1", "a", "1", "a", "1")) }, EncodingHashtable},
+		"SADD":    {func(ks *Keyspace) { must(ks.SAdd("k", "a")) }, func(ks *Keyspace) { must(ks.SAdd("k", "a", "a", "a")) }, EncodingHashtable},
+		"ZADD":    {func(ks *Keyspace) { must(ks.ZAdd("k", Z{})) }, func(ks *Keyspace) { must(ks.ZAdd("k", Z{}, Z{}, Z{})) }, EncodingSkiplist},
+		"LINSERT": {twoElements, func(ks *Keyspace) { assert.Equal(t, -1, must(ks.LInsert("k", ListAfter, "absent", "c"))) }, EncodingQuicklist},
+		"LSET":    {twoElements, func(ks *Keyspace) { assert.ErrorIs(t, ks.LSet("k", 9, "c"), ErrOutOfRange) }, EncodingQuicklist},
+	} {
+		for _, shared := range []bool{false, true} {
+			ks := newTestKeyspace(t, WithLimits(limits))
+			if c.fill(ks); shared {
+				must(ks.Copy("k", "copy", 0, false))
+			}
+			c.write(ks)
+			assert.Equal(t, c.want, must(ks.Inspect("k", InspectArgs{})).Encoding, name)
+			if shared {
+				assert.Equal(t, EncodingListpack, must(ks.Inspect("copy", InspectArgs{})).Encoding, name)
+			}
+			assert.NoError(t, checkKeyspace(ks), name)
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/marrow/marrow/internal/disk/effect"
 )
@@ -60,9 +61,20 @@ func TestHashAndSetRefuseDamagedEffects(t *testing.T) {
 }
 
 // The sizes are 1/16 of the benchmarks', which leaves the tables as full.
-func TestHashAndSetMemory(t *testing.T) {
+func TestCollectionMemory(t *testing.T) {
 	skipIfRace(t)
 	name := func(i int) string { return fmt.Sprintf("key:%012d", i) }
+	fiveTags := func(ks *Keyspace, i int) {
+		for m := range 5 {
+			must(ks.SAdd(name(i), "tag:000"+strconv.Itoa(m)))
+		}
+		must(ks.Rehash(name(i), 8))
+	}
+	fiveValues := func(ks *Keyspace, i int) {
+		for v := range 5 {
+			must(ks.RPush(name(i), name(v)))
+		}
+	}
 	for workload, w := range map[string]struct {
 		items, budget int
 		add           func(ks *Keyspace, i int)
@@ -77,17 +89,18 @@ func TestHashAndSetMemory(t *testing.T) {
 				must(ks.SAdd(name(i), strconv.Itoa(m)))
 			}
 		}},
-		"one hash":       {1_000_000 / 16, 58, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
-		"one set":        {1_000_000 / 16, 42, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
-		"one sorted set": {1_000_000 / 16, 88, func(ks *Keyspace, i int) { must(ks.ZAdd("z", Z{float64(i), name(i)})) }},
-		"sets of tags": {100_000 / 16, 540, func(ks *Keyspace, i int) {
-			for m := range 5 {
-				must(ks.SAdd(name(i), "tag:000"+strconv.Itoa(m)))
-			}
-			must(ks.Rehash(name(i), 8))
-		}},
+		"one hash":                   {1_000_000 / 16, 58, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
+		"one set":                    {1_000_000 / 16, 42, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
+		"one sorted set":             {1_000_000 / 16, 88, func(ks *Keyspace, i int) { must(ks.ZAdd("z", Z{float64(i), name(i)})) }},
+		"sets of tags":               {100_000 / 16, 500, fiveTags},
+		"short lists":                {100_000 / 16, 299, fiveValues},
+		"sets of tags as in Redis 8": {100_000 / 16, 118, fiveTags},
+		"short lists as in Redis 8":  {100_000 / 16, 166, fiveValues},
 	} {
 		ks := newTestKeyspace(t, WithShards(4))
+		if strings.HasSuffix(workload, "Redis 8") {
+			require.NoError(t, ks.SetLimits(Redis8Limits()))
+		}
 		before := liveHeap()
 		for i := range w.items {
 			w.add(ks, i)

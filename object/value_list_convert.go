@@ -84,17 +84,28 @@ func (l *List) blockTakes(more, bytes int) bool {
 }
 
 // expect prepares a listpack for all of one command's values, as Redis 8 does, and
-// reports whether the list was one. What their encodings will add is not counted.
-func (l *List) expect(values ...string) bool {
-	if l.large != nil || l.form() != formListpack {
+// reports whether the list was one.
+func (l *List) expect(values ...string) (wasListpack bool) {
+	wasListpack = l.isListpack()
+	if l.overrunBy(values...) {
+		l.toQuicklist()
+	}
+	return wasListpack
+}
+
+func (l *List) isListpack() bool { return l.large == nil && l.form() == formListpack }
+
+// overrunBy reports whether expect would convert the list. What the values'
+// encodings will add is not counted.
+func (l *List) overrunBy(values ...string) bool {
+	if !l.isListpack() {
 		return false
 	}
 	bytes := 0
 	for _, v := range values {
 		bytes = min(bytes+min(len(v), MaxLen), MaxLen)
 	}
-	l.makeRoom(len(values), bytes)
-	return true
+	return !l.blockTakes(len(values), bytes)
 }
 
 func (l *List) toQuicklist() {

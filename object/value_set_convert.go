@@ -92,13 +92,19 @@ func (s *Set) expect(members ...string) {
 	if s.Len() == 0 && (n > l.SetMaxIntsetEntries || isNotInteger(members[0])) {
 		s.toListpack()
 	}
+	if s.overrunBy(n) {
+		s.toTable(n)
+	}
+}
+
+// overrunBy reports whether expect would make a set that has members a hashtable.
+func (s *Set) overrunBy(members int) bool {
+	l := s.limits()
 	most := l.SetMaxIntsetEntries
 	if s.small.isListpack() {
 		most = l.SetMaxListpackEntries
 	}
-	if n > most {
-		s.toTable(n)
-	}
+	return l.Listpacks && s.table == nil && members > most
 }
 
 // expectSaved prepares an empty set for the members of one that was saved. As in

@@ -177,9 +177,14 @@ func (z *ZSet) insert(m Z) {
 // expect prepares for one command's members as Redis 8 does, which goes by how
 // many they are, and not by how many will turn out to be new.
 func (z *ZSet) expect(members int) {
-	if z.large == nil && z.limits().Listpacks {
-		z.makeRoom(members, 0)
+	if z.overrunBy(members) {
+		z.toSkiplist(members)
 	}
+}
+
+// overrunBy reports whether expect would convert the set.
+func (z *ZSet) overrunBy(members int) bool {
+	return z.large == nil && z.limits().Listpacks && members > z.limits().ZSetMaxZiplistEntries
 }
 
 // makeRoom converts a small set that may not hold count members, or one of this length.
