@@ -66,7 +66,7 @@ func TestCollectionMemory(t *testing.T) {
 	name := func(i int) string { return fmt.Sprintf("key:%012d", i) }
 	fiveTags := func(ks *Keyspace, i int) {
 		for m := range 5 {
-			must(ks.SAdd(name(i), "tag:000"+strconv.Itoa(m)))
+			must(ks.SAdd(name(i), fmt.Sprintf("t%07d", 5*i+m)))
 		}
 		must(ks.Rehash(name(i), 8))
 	}
@@ -92,7 +92,7 @@ func TestCollectionMemory(t *testing.T) {
 		"one hash":                   {1_000_000 / 16, 58, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
 		"one set":                    {1_000_000 / 16, 42, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
 		"one sorted set":             {1_000_000 / 16, 88, func(ks *Keyspace, i int) { must(ks.ZAdd("z", Z{float64(i), name(i)})) }},
-		"sets of tags":               {100_000 / 16, 500, fiveTags},
+		"sets of tags":               {100_000 / 16, 515, fiveTags},
 		"short lists":                {100_000 / 16, 299, fiveValues},
 		"sets of tags as in Redis 8": {100_000 / 16, 118, fiveTags},
 		"short lists as in Redis 8":  {100_000 / 16, 166, fiveValues},
