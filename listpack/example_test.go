@@ -57,3 +57,15 @@ func ExampleFromBytes() {
 	fmt.Println(err)
 	// Output: listpack: corrupt at byte 9: the backlen does not say 3
 }
+
+// Finding a field of a hash, in bytes that belong to someone else.
+func ExampleWrap() {
+	page := make([]byte, 0, 64)
+	l := listpack.Wrap(page)
+	for _, v := range []string{"name", "age", "age", "36"} {
+		l.InsertAt(listpack.Cursor{}, v)
+	}
+	l.Front().Find("age", 1).Next().Set("37")
+	fmt.Printf("% x\n", page[:l.Size()][l.Size()-8:])
+	// Output: 83 61 67 65 04 25 01 ff
+}

@@ -32,6 +32,6 @@
 //
 // Each link above level 0 holds a copy of the score that it leads to, so there a
 // search touches only the nodes that it moves to, not those that it declines.
-// Level 0 stores no spans, as they are all 1. A short member lies in its node. A
-// node keeps its address when its score changes.
+// Level 0 stores no spans, as they are all 1. A short member lies in its node.
+// A node keeps its address when its score changes.
 package skiplist

@@ -41,7 +41,7 @@ func TestReadersSeeTheCollectionAsItWas(t *testing.T) {
 		l := lender.Borrow()
 		readers.Go(func() {
 			defer l.Return()
-			for i := range len(items) {
+			for i := range items {
 				var got int
 				if !l.Read(func() { got = items[i] }) {
 					got = l.Copy(func([]int) {})[i]
