@@ -22,7 +22,7 @@ func (l *List) rdbForm() rdb.Form {
 	switch {
 	case l.linked:
 		return rdb.FormList
-	case savedKind(&l.small.List) == packed.Ziplist:
+	case savedKind(&l.block().List) == packed.Ziplist:
 		return rdb.FormQuicklist
 	case isQuicklist:
 		for node := range q.Listpacks() {
@@ -54,7 +54,7 @@ func writeList(w *rdb.Writer, l *List) {
 	switch q, isQuicklist := l.large.(*quickItems); {
 	case !isQuicklist:
 		w.Count(1)
-		writeNode(l.small.BytesAs(savedKind(&l.small.List)))
+		writeNode(l.block().BytesAs(savedKind(&l.block().List)))
 	case form == rdb.FormQuicklist2:
 		w.Count(q.NodeCount())
 		q.Listpacks()(writeNode)

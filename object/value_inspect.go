@@ -71,7 +71,7 @@ func (in *Inspection) describeList(l *List, args InspectArgs) {
 	case l.Encoding() == EncodingQuicklist:
 		in.Quicklist = new(l.asQuicklist().Layout(args.window(screenfulOfLinks)))
 	default:
-		in.describePacked(&l.small.List, 1, args)
+		in.describePacked(&l.block().List, 1, args)
 	}
 }
 

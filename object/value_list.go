@@ -1,6 +1,7 @@
 package object
 
 import (
+	"cmp"
 	"iter"
 
 	"github.com/marrow/marrow/internal/base/heapsize"
@@ -20,9 +21,9 @@ import (
 // The zero value is an empty list with the default limits.
 type List struct {
 	header
-	small  packedItems // the list while it is one block, and after that only its kind
-	large  listItems   // a quicklist or a linkedlist; nil until then
-	linked bool        // the block grows into a linkedlist
+	small  *packedItems // the list while it is one block, and after that only its kind
+	large  listItems    // a quicklist or a linkedlist; nil until then
+	linked bool         // the block grows into a linkedlist
 }
 
 // A ListEnd is one end of a list.
@@ -47,8 +48,13 @@ func (l *List) items() listItems {
 	if l.large != nil {
 		return l.large
 	}
-	return &l.small
+	return l.block()
 }
+
+// noItems stands in for the block of a zero List. It is never written.
+var noItems packedItems
+
+func (l *List) block() *packedItems { return cmp.Or(l.small, &noItems) }
 
 // itemsFor returns the items in an encoding that can take value, and that many
 // more elements.
@@ -305,7 +311,7 @@ func (l *List) Backward() iter.Seq[string] {
 func (l *List) Clone() *List { return l.clone(l.owner).(*List) }
 
 func (l *List) clone(o *owner) Value {
-	c := &List{header: header{owner: o}, small: packedItems{l.small.Clone()}, linked: l.linked}
+	c := &List{header: header{owner: o}, small: &packedItems{l.block().Clone()}, linked: l.linked}
 	switch items := l.large.(type) {
 	case *quickItems:
 		c.large = &quickItems{*items.Clone()}
@@ -315,7 +321,7 @@ func (l *List) clone(o *owner) Value {
 	return c
 }
 
-var listSize = heapsize.Of[List]()
+var listSize = heapsize.Of[List]() + heapsize.Of[packedItems]()
 
 // MemoryUsage returns the heap bytes of l and all it owns, in O(1).
 func (l *List) MemoryUsage() int { return listSize + l.items().MemoryUsage() }

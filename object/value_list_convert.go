@@ -20,20 +20,23 @@ import (
 // the header for as long as it is sure to be the only node.
 
 func (l *List) form() form {
-	if l.small.Kind() == packed.Ziplist && !l.linked {
+	if l.block().Kind() == packed.Ziplist && !l.linked {
 		return formQuicklistNode
 	}
-	return packedForm(&l.small.List)
+	return packedForm(&l.block().List)
 }
 
 func (l *List) pack() (f form, b []byte, ok bool) {
 	if l.large != nil {
 		return 0, nil, false
 	}
-	return l.form(), l.small.Bytes(), true
+	return l.form(), l.block().Bytes(), true
 }
 
 func (l *List) unpack(f form, b []byte) {
+	if l.small == nil {
+		l.small = new(packedItems)
+	}
 	l.small.List, l.large, l.linked = f.wrap(b), nil, f == formZiplist
 }
 
@@ -55,12 +58,15 @@ func (l *Limits) fill() int { return cmp.Or(l.ListMaxZiplistSize, 1) }
 // makeRoom converts a block that may not take that many more elements, of that
 // many bytes in all.
 func (l *List) makeRoom(more, bytes int) {
+	if l.small == nil {
+		l.reset(nil)
+	}
 	if l.large != nil || l.blockTakes(more, bytes) {
 		return
 	}
 	if l.linked {
-		l.large = linkedItemsOf(l.small.All())
-		l.small = packedItems{}
+		l.large = linkedItemsOf(l.block().All())
+		*l.small = packedItems{}
 	} else {
 		l.toQuicklist()
 	}
@@ -71,16 +77,16 @@ func (l *List) blockTakes(more, bytes int) bool {
 		mostCounted  = math.MaxUint16 - 1 // a longer ziplist is walked to learn its length
 		mostOverhead = 10                 // of a ziplist's entry
 	)
-	limits, count := l.limits(), l.small.Len()+more
+	limits, count := l.limits(), l.block().Len()+more
 	if l.linked {
 		return count <= min(limits.ListMaxZiplistEntries, mostCounted) &&
-			bytes <= min(limits.ListMaxZiplistValue, maxPackedBytes-l.small.Size())
+			bytes <= min(limits.ListMaxZiplistValue, maxPackedBytes-l.block().Size())
 	}
 	size, entries := quicklist.NodeLimit(limits.fill())
 	if l.form() == formQuicklistNode {
 		size -= mostOverhead // near the limit, let a quicklist decide
 	}
-	return count <= entries && bytes <= size-l.small.Size()
+	return count <= entries && bytes <= size-l.block().Size()
 }
 
 // expect prepares a listpack for all of one command's values, as Redis 8 does, and
@@ -110,7 +116,7 @@ func (l *List) overrunBy(values ...string) bool {
 
 func (l *List) toQuicklist() {
 	l.large = &quickItems{*l.asQuicklist()}
-	l.small.List = packed.Wrap(l.small.Kind(), nil)
+	l.small.List = packed.Wrap(l.block().Kind(), nil)
 }
 
 // asQuicklist returns the list's quicklist, or the one that its block would begin.
@@ -119,13 +125,13 @@ func (l *List) asQuicklist() *quicklist.List {
 		return &q.List
 	}
 	limits := l.limits()
-	if l.small.Kind() == packed.Listpack {
+	if l.block().Kind() == packed.Listpack {
 		q := quicklist.NewOfListpacks(limits.fill(), limits.ListCompressDepth)
-		q.AppendListpack(l.small.Listpack())
+		q.AppendListpack(l.block().Listpack())
 		return q
 	}
 	q := quicklist.New(limits.fill(), limits.ListCompressDepth)
-	q.AppendZiplist(l.small.Ziplist())
+	q.AppendZiplist(l.block().Ziplist())
 	return q
 }
 
@@ -137,7 +143,7 @@ func (l *List) shrunk() { l.toListpackWithin(2) }
 // one node, and that is within the limit divided by n.
 func (l *List) toListpackWithin(n int) {
 	q, ok := l.large.(*quickItems)
-	if !ok || q.NodeCount() > 1 || l.small.Kind() != packed.Listpack {
+	if !ok || q.NodeCount() > 1 || l.block().Kind() != packed.Listpack {
 		return
 	}
 	var node listpack.List

@@ -135,3 +135,13 @@ func TestListMemory(t *testing.T) {
 		runtime.KeepAlive(l)
 	}
 }
+
+func TestZeroListsShareNothing(t *testing.T) {
+	var a, b, c List
+	a.PushBack("a")
+	require.NoError(t, b.Insert(0, "b"))
+	c.Clone().PushFront("c")
+	assert.Equal(t, []string{"a"}, a.Range(0, -1))
+	assert.Equal(t, []string{"b"}, b.Range(0, -1))
+	assert.Zero(t, c.Len())
+}
