@@ -8,67 +8,6 @@ import (
 	glua "github.com/yuin/gopher-lua"
 )
 
-// openGlobals makes all the globals but redis, which depends on the host.
-func (m *machine) openGlobals() {
-	missing := builtin(missingGlobal)
-	m.globals = &table{meta: library(member{"__index", missing}), readOnly: true}
-	fallback := &glua.LTable{Metatable: null}
-	fallback.RawSetString("__index", missing)
-	m.environment = &glua.LTable{Metatable: fallback}
-
-	for _, global := range []member{
-		{"_G", m.globals},
-		{"KEYS", &m.keys},
-		{"ARGV", &m.args},
-		{"_VERSION", text("Lua 5.1")},
-		{"assert", builtin(assertTrue)},
-		{"collectgarbage", builtin(collectGarbage)},
-		{"error", builtin(raiseError)},
-		{"gcinfo", builtin(func(t thread) int { return t.give(number(0)) })},
-		{"getmetatable", builtin(getMetatable)},
-		{"ipairs", builtin(func(t thread) int { return t.give(nextItem, t.table(1), number(0)) })},
-		{"load", builtin(loadPieces)},
-		{"loadstring", builtin(func(t thread) int { return load(t, t.text(1), t.textOr(2, t.text(1))) })},
-		{"next", builtin(nextPair)},
-		{"pairs", builtin(func(t thread) int { return t.give(pairsIterator, t.table(1), null) })},
-		{"pcall", builtin(protectedCall)},
-		{"rawequal", builtin(func(t thread) int { return t.give(boolean(t.any(1) == t.any(2))) })},
-		{"rawget", builtin(func(t thread) int { return t.give(t.table(1).get(t.any(2))) })},
-		{"rawset", builtin(rawSet)},
-		{"select", builtin(selectArguments)},
-		{"setmetatable", builtin(setMetatable)},
-		{"tonumber", builtin(toNumber)},
-		{"tostring", builtin(toString)},
-		{"type", builtin(func(t thread) int { return t.give(text(typeName(t.any(1)))) })},
-		{"unpack", builtin(unpack)},
-		{"xpcall", builtin(handledCall)},
-		{"bit", bitLibrary},
-		{"cjson", jsonLibrary(sharedJSONSettings, true)},
-		{"cmsgpack", msgpackLibrary},
-		{"coroutine", coroutineLibrary()},
-		{"math", mathLibrary},
-		{"string", stringLibrary},
-		{"struct", structLibrary},
-		{"table", tableLibrary},
-	} {
-		m.setGlobal(global.name, global.value)
-	}
-}
-
-func (m *machine) setGlobal(name string, v value) {
-	m.environment.RawSetString(name, v)
-	m.globals.set(text(name), v)
-}
-
-func missingGlobal(t thread) int {
-	name, ok := asText(t.Get(2))
-	if !ok {
-		t.failf("Second argument to luaProtectedTableError must be a string or number")
-	}
-	t.failf("Script attempted to access nonexistent global variable '%s'", cString(name))
-	return 0
-}
-
 func assertTrue(t thread) int {
 	if !isTrue(t.any(1)) {
 		t.failf("%s", cString(t.textOr(2, "assertion failed!")))

@@ -7,7 +7,27 @@ import (
 	"github.com/marrow/marrow/internal/wire/resp"
 )
 
-// useVersion makes the redis library, unless the last script left the right one.
+// redisLibrary is all of the redis library but its version.
+var redisLibrary = library(
+	member{"call", builtin(func(t thread) int { return callCommand(t, true) })},
+	member{"pcall", builtin(func(t thread) int { return callCommand(t, false) })},
+	member{"error_reply", builtin(errorReply)},
+	member{"status_reply", builtin(statusReply)},
+	member{"sha1hex", builtin(sha1Hex)},
+	member{"setresp", builtin(setResp)},
+	member{"log", builtin(writeLog)},
+	member{"acl_check_cmd", builtin(checkCommand)},
+	member{"set_repl", builtin(setReplication)},
+	member{"replicate_commands", builtin(func(t thread) int { return t.give(boolean(true)) })},
+	member{"breakpoint", builtin(func(t thread) int { return t.give(boolean(false)) })},
+	member{"debug", builtin(func(thread) int { return 0 })},
+	member{"LOG_DEBUG", number(0)}, member{"LOG_VERBOSE", number(1)},
+	member{"LOG_NOTICE", number(2)}, member{"LOG_WARNING", number(3)},
+	member{"REPL_NONE", number(0)}, member{"REPL_AOF", number(1)}, member{"REPL_ALL", number(3)},
+	member{"REPL_SLAVE", number(2)}, member{"REPL_REPLICA", number(2)},
+)
+
+// useVersion completes the redis library, unless the last script left the right one.
 func (m *machine) useVersion(version string) {
 	if m.version == version {
 		return
@@ -18,25 +38,11 @@ func (m *machine) useVersion(version string) {
 		packed = packed<<8 | n
 	}
 	m.version = version
-	m.setGlobal("redis", library(
-		member{"call", builtin(func(t thread) int { return callCommand(t, true) })},
-		member{"pcall", builtin(func(t thread) int { return callCommand(t, false) })},
-		member{"error_reply", builtin(errorReply)},
-		member{"status_reply", builtin(statusReply)},
-		member{"sha1hex", builtin(sha1Hex)},
-		member{"setresp", builtin(setResp)},
-		member{"log", builtin(writeLog)},
-		member{"acl_check_cmd", builtin(checkCommand)},
-		member{"set_repl", builtin(setReplication)},
-		member{"replicate_commands", builtin(func(t thread) int { return t.give(boolean(true)) })},
-		member{"breakpoint", builtin(func(t thread) int { return t.give(boolean(false)) })},
-		member{"debug", builtin(func(thread) int { return 0 })},
-		member{"LOG_DEBUG", number(0)}, member{"LOG_VERBOSE", number(1)},
-		member{"LOG_NOTICE", number(2)}, member{"LOG_WARNING", number(3)},
-		member{"REPL_NONE", number(0)}, member{"REPL_AOF", number(1)}, member{"REPL_ALL", number(3)},
-		member{"REPL_SLAVE", number(2)}, member{"REPL_REPLICA", number(2)},
-		member{"REDIS_VERSION", text(version)}, member{"REDIS_VERSION_NUM", number(packed)},
-	))
+	lib := library(member{"REDIS_VERSION", text(version)}, member{"REDIS_VERSION_NUM", number(packed)})
+	for name, v := range redisLibrary.all {
+		lib.set(name, v)
+	}
+	m.setGlobal("redis", lib)
 }
 
 // fromCommand is the field by which Redis marks the error of a command.

@@ -91,7 +91,6 @@ func at[N ast.PositionHolder](site int, node N) N {
 
 // embed returns an expression whose value is v.
 func (r *rewriter) embed(v value) ast.Expr {
-	r.weigh(1)
 	name, ok := r.names[v]
 	if !ok {
 		name = strconv.Itoa(len(r.embedded)) + r.secret
@@ -102,6 +101,7 @@ func (r *rewriter) embed(v value) ast.Expr {
 
 // apply returns a call of an operator, which has one result.
 func (r *rewriter) apply(site int, op *function, args ...ast.Expr) *ast.FuncCallExpr {
+	r.weigh(1)
 	return at(site, &ast.FuncCallExpr{Func: r.embed(op), Args: args, AdjustRet: true})
 }
 

@@ -121,7 +121,10 @@ func (r *rewriter) call(e *ast.FuncCallExpr) ast.Expr {
 	var s site
 	if e.Func != nil {
 		s.callee = r.variableOf(e.Func)
-		e.Func = r.single(e.Func)
+		known, isKnown := r.constant(e.Func).(*function)
+		if e.Func = r.single(e.Func); isKnown {
+			e.Func = r.embed(known)
+		}
 	} else {
 		r.weigh(1)
 		s.callee, s.operands = variable{"method", e.Method}, []variable{r.variableOf(e.Receiver)}
@@ -130,6 +133,26 @@ func (r *rewriter) call(e *ast.FuncCallExpr) ast.Expr {
 	site := r.newSite(s)
 	r.expressions(e.Args)
 	return at(site, e)
+}
+
+// constant returns the value of a name such as redis.call, or nil. It is only for
+// speed: the globals cannot change, so the function need not be looked up at each call.
+func (r *rewriter) constant(e ast.Expr) value {
+	if field, ok := e.(*ast.AttrGetExpr); ok {
+		_, isNamed := field.Object.(*ast.IdentExpr)
+		if key, isFixed := field.Key.(*ast.StringExpr); isNamed && isFixed {
+			lib, _ := r.constant(field.Object).(*table)
+			return lib.field(key.Value)
+		}
+	}
+	switch name, ok := e.(*ast.IdentExpr); {
+	case !ok || r.resolve(name.Value).kind != "global":
+		return null
+	case name.Value == "redis":
+		return redisLibrary
+	default:
+		return sharedGlobals.field(name.Value)
+	}
 }
 
 // function fills in Lua 5.0's arg table, which would otherwise be one of gopher-lua's.
