@@ -100,8 +100,11 @@ func parseError(err error, source string) syntaxError {
 
 // link finishes a compiled function and those inside it.
 func (r *rewriter) link(proto *glua.FunctionProto) {
+	line := r.chunk.sites[proto.LineDefined].line
+	if len(proto.Code) > maxInstructions {
+		panic(syntaxError{line, fmt.Sprintf("function has more than %d instructions", maxInstructions)})
+	}
 	if len(proto.DbgUpvalues) > maxUpvalues {
-		line := r.chunk.sites[proto.LineDefined].line
 		panic(syntaxError{line, fmt.Sprintf("function at line %d has more than %d upvalues", line, maxUpvalues)})
 	}
 	for i, constant := range proto.Constants {

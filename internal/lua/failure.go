@@ -36,7 +36,7 @@ func (f frame) prefix() string {
 	if f.chunk == nil {
 		return ""
 	}
-	return fmt.Sprintf("%s:%d: ", f.chunk.name, f.line)
+	return fmt.Sprintf("%s:%d: ", f.name, f.line)
 }
 
 // frames yields the calls under way, innermost first. It leaves out operators,

@@ -16,6 +16,9 @@ const (
 	maxSyntaxDepth = 1000
 	maxUpvalues    = 60
 
+	// maxInstructions is the furthest that one can jump, which gopher-lua's compiler does not always check.
+	maxInstructions = 1<<17 - 1
+
 	// maxNesting is how many calls from Go to Lua may be under way: pcall,
 	// metamethods, coroutines, and the callbacks of sort and gsub.
 	maxNesting = 200

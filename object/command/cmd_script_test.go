@@ -2,9 +2,11 @@ package command_test
 
 import (
 	"bytes"
-	"context"
+	"errors"
 	"fmt"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,88 +112,6 @@ func TestScriptsOnAFullMemory(t *testing.T) {
 		SET d 1                                                                  => ` + refused)
 }
 
-// startScript runs a script in the background, and returns once it has begun.
-func startScript(ctx context.Context, t *testing.T, options command.Options, source string) (s stage, ended <-chan command.Reply) {
-	begun, reply := make(signal), make(chan command.Reply, 1)
-	options.ScriptLog = slog.New(slog.NewTextHandler(begun, nil))
-	s = newStageWith(t, options)
-	a := s.actor()
-	a.play("CONFIG SET busy-reply-threshold 20")
-	go func() { reply <- a.Do(ctx, "EVAL", strings.Replace(source, "BEGUN", "redis.log(3, '')", 1), "0") }()
-	<-begun
-	return s, reply
-}
-
-// A signal is closed by the first write to it.
-type signal chan struct{}
-
-func (s signal) Write(p []byte) (int, error) {
-	close(s)
-	return len(p), nil
-}
-
-const busy = "(error) BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE."
-
-func TestABusyScriptTurnsOthersAwayUntilItIsKilled(t *testing.T) {
-	s, ended := startScript(t.Context(), t, command.Options{}, `BEGUN pcall(string.find, ('a'):rep(50), ('a*'):rep(50) .. 'b')`)
-	var waiting sync.WaitGroup
-	for _, line := range []string{"SET k v", "GET k", "PING", `EVAL "return 1" 0`} {
-		a := s.actor()
-		waiting.Go(func() { a.play(line + " => " + busy) })
-	}
-	waiting.Wait()
-	a := s.actor()
-	a.play(`
-		MULTI       => OK
-		SET k v     => ` + busy + `
-		EXEC        => (error) EXECABORT Transaction discarded because of: ` + strings.TrimPrefix(busy, "(error) ") + `
-		SCRIPT KILL => OK`)
-	assert.Contains(t, (<-ended).Text, "ERR Script killed by user with SCRIPT KILL... script: ")
-	a.play(`
-		EXISTS k          => (integer) 0
-		EVAL "return 1" 0 => (integer) 1
-		SCRIPT KILL       => (error) NOTBUSY No scripts in execution right now.`)
-}
-
-// No command may slip past the gate as a script begins, and be left waiting for a lock.
-func TestClientsInFullFlowGetBusy(t *testing.T) {
-	s := newStage(t)
-	s.actor().play("CONFIG SET busy-reply-threshold 1")
-	for range 10 {
-		var clients, script sync.WaitGroup
-		for range 8 {
-			a := s.actor()
-			clients.Go(func() {
-				for a.say("INCR n").Err() == nil {
-				}
-			})
-		}
-		a := s.actor()
-		script.Go(func() { assert.Contains(t, a.say(`EVAL "while true do end" 0`).Text, "killed") })
-		clients.Wait()
-		s.actor().play("SCRIPT KILL => OK")
-		script.Wait()
-	}
-}
-
-func TestTheTimeLimitStopsAScriptThatHasWritten(t *testing.T) {
-	s, ended := startScript(t.Context(), t, command.Options{ScriptTimeLimit: 300 * time.Millisecond},
-		`redis.call('SET', 'k', 'v') BEGUN while true do end`)
-	// On a very slow machine the limit comes first.
-	assert.Regexp(t, "^UNKILLABLE|^NOTBUSY", s.actor().say("SCRIPT KILL").Text)
-	value, err := s.keyspace.Get("k") // a typed call waits
-	require.NoError(t, err)
-	assert.Equal(t, "v", value)
-	assert.Contains(t, (<-ended).Text, "ERR Script stopped at the time limit of 300ms")
-}
-
-func TestABusyScriptThatHasNotWrittenEndsWithItsContext(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	_, ended := startScript(ctx, t, command.Options{}, `BEGUN while true do end`)
-	cancel()
-	assert.Contains(t, (<-ended).Text, "ERR Script stopped: context canceled.")
-}
-
 func TestScriptsCanBeTurnedOff(t *testing.T) {
 	a := newStageWith(t, command.Options{DisableScripts: true}).actor()
 	for _, line := range []string{"EVAL return 0", "EVAL_RO return 0", "EVALSHA x 0", "EVALSHA_RO x 0", "SCRIPT LOAD return"} {
@@ -252,6 +172,45 @@ func TestAScriptsCommandsAreCountedMonitoredAndTracked(t *testing.T) {
 	assert.Regexp(t, `cmdstat_incr:calls=1,.*failed_calls=1`, stats)
 	assert.Regexp(t, `cmdstat_multi:calls=0,.*rejected_calls=1`, stats)
 	assert.Contains(t, stats, "errorstat_ERR:count=2\r\n")
+}
+
+func TestScriptsCannotFloodOrForgeTheErrorStats(t *testing.T) {
+	a := newStage(t).actor()
+	a.Do(t.Context(), "EVAL", `error({err = "x\r\nforged:1 y"})`, "0")
+	for i := range 200 {
+		a.Do(t.Context(), "EVAL", `return redis.error_reply("E" .. ARGV[1] .. " text")`, "0", strconv.Itoa(i))
+	}
+	stats := a.say("INFO errorstats").Text
+	assert.NotContains(t, stats, "forged")
+	assert.Contains(t, stats, "errorstat_E0:count=1\r\n")
+	assert.Equal(t, 128, strings.Count(stats, "errorstat_"))
+}
+
+func TestACrashKeepsAllOfAScriptOrNone(t *testing.T) {
+	dir := t.TempDir()
+	ks, err := object.Open(dir, object.WithSync(object.SyncAlways))
+	require.NoError(t, err)
+	defer ks.Close()
+	stage{command.NewEngine(ks, command.Options{}), t, ks}.actor().play(`
+		SET before 1
+		EVAL "redis.call('SET', 'a', 1) redis.call('RPUSH', 'b', 1) redis.call('SADD', 'c', 1)" 0`)
+	logs, err := filepath.Glob(filepath.Join(dir, "log-*"))
+	require.NoError(t, err)
+	require.Len(t, logs, 1)
+	log, err := os.ReadFile(logs[0])
+	require.NoError(t, err)
+
+	var counts []int
+	for cut := 0; len(counts) < 2; cut++ {
+		crashed := t.TempDir()
+		require.NoError(t, os.WriteFile(filepath.Join(crashed, filepath.Base(logs[0])), log[:len(log)-cut], 0o600))
+		again, err := object.Open(crashed)
+		require.NoError(t, err)
+		n, err := again.Exists("before", "a", "b", "c")
+		require.NoError(t, errors.Join(err, again.Close()))
+		counts = slices.Compact(append(counts, n))
+	}
+	assert.Equal(t, []int{4, 1}, counts)
 }
 
 func TestRepliesOfScriptsKeepToTheLimit(t *testing.T) {

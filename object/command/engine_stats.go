@@ -47,14 +47,27 @@ func (c *commandCounts) timingWeight() int64 {
 	return 0
 }
 
+// A script can fail with any text, so only so many codes are told apart.
+const (
+	maxErrorCodes = 128
+	maxCodeLength = 32
+)
+
+// countError counts an error under its first word, or under ERR if that is no code.
 func (s *statistics) countError(text string) {
-	code, _, _ := strings.Cut(text, " ")
+	code, _, hasCode := strings.Cut(text[:min(len(text), maxCodeLength)], " ")
+	if !hasCode || code == "" || strings.ContainsFunc(code, func(r rune) bool { return r < '!' || r > '~' || r == ':' }) {
+		code = "ERR"
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.errors == nil {
 		s.errors = map[string]int64{}
 	}
-	s.errors[code]++
+	if s.errors[code] == 0 && len(s.errors) >= maxErrorCodes {
+		code = "ERR"
+	}
+	s.errors[strings.Clone(code)]++ // not a part of what may be a long text
 }
 
 func (s *statistics) errorCounts() map[string]int64 {
