@@ -20,14 +20,14 @@ func (db *DB) ExpireAt(key string, at time.Time) (bool, error) {
 	return db.ExpireArgs(key, ExpireArgs{ExpireAt: at})
 }
 
-// ExpireArgs are the options of EXPIRE and its kin.
+// ExpireArgs are the options of EXPIRE, HEXPIRE and their kin.
 type ExpireArgs struct {
 	_ struct{}
 
 	TTL      time.Duration // used if ExpireAt is zero
 	ExpireAt time.Time
 
-	Condition  Condition  // on whether the key has a deadline
+	Condition  Condition  // on whether the key or field has a deadline
 	Comparison Comparison // with that deadline; none is later than any
 }
 
@@ -46,16 +46,21 @@ func (db *DB) ExpireArgs(key string, args ExpireArgs) (done bool, err error) {
 		if !p.Exists() {
 			return nil
 		}
-		volatile, order := p.Deadline() != noDeadline, -1
-		if volatile {
-			order = cmp.Compare(deadline, p.Deadline())
-		}
-		if done = args.Condition.allows(volatile) && args.Comparison.allows(order); done {
+		if done = args.allow(deadline, p.Deadline()); done {
 			c.expireAt(&p, deadline)
 		}
 		return nil
 	})
 	return done, err
+}
+
+// allow reports whether the conditions let deadline replace old, which may be noDeadline.
+func (args *ExpireArgs) allow(deadline, old int64) bool {
+	order := -1
+	if old != noDeadline {
+		order = cmp.Compare(deadline, old)
+	}
+	return args.Condition.allows(old != noDeadline) && args.Comparison.allows(order)
 }
 
 // expiryArgs are the options with which a write may also set a deadline.

@@ -9,10 +9,10 @@ import (
 
 // HSet gives fields their values, and returns how many of the fields are new, in
 // O(1) a field. The arguments are field, value, field, value and so on: none, or
-// an odd number, is [ErrInvalidArgument].
+// an odd number, is [ErrInvalidArgument]. A field that had a deadline loses it.
 func (db *DB) HSet(key string, fieldsAndValues ...string) (int, error) {
-	if n := len(fieldsAndValues); n == 0 || n%2 != 0 {
-		return 0, invalid("HSet needs pairs of a field and a value, but has %d strings", n)
+	if err := checkFieldPairs(fieldsAndValues); err != nil {
+		return 0, err
 	}
 	look := func(h *Hash) (room, error) { return h.roomToSet(fieldsAndValues), nil }
 	return updateIf(db, key, tableRoom(len(fieldsAndValues)/2).plus(fieldsAndValues...), look, func(h *Hash, e *edit) (added int, _ error) {
@@ -49,6 +49,13 @@ func (h *Hash) roomToCount(field string) room {
 		return noRoom
 	}
 	return roomFor(field)
+}
+
+func checkFieldPairs(fieldsAndValues []string) error {
+	if n := len(fieldsAndValues); n == 0 || n%2 != 0 {
+		return invalid("HSet needs pairs of a field and a value, but has %d strings", n)
+	}
+	return nil
 }
 
 // HSetNX sets a field only if it is absent, and reports whether it did, in O(1).
@@ -128,15 +135,17 @@ func (db *DB) HGet(key, field string) (string, error) {
 
 // HMGet returns the values of those fields that exist, in O(1) a field.
 func (db *DB) HMGet(key string, fields ...string) (map[string]string, error) {
-	return view(db, key, func(h *Hash) (map[string]string, error) {
-		values := make(map[string]string, min(len(fields), h.Len()))
-		for _, field := range fields {
-			if value, ok := h.Get(field); ok {
-				values[field] = value
-			}
+	return view(db, key, func(h *Hash) (map[string]string, error) { return h.valuesOf(fields), nil })
+}
+
+func (h *Hash) valuesOf(fields []string) map[string]string {
+	values := make(map[string]string, min(len(fields), h.Len()))
+	for _, field := range fields {
+		if value, ok := h.Get(field); ok {
+			values[field] = value
 		}
-		return values, nil
-	})
+	}
+	return values
 }
 
 // HExists reports whether a field exists, in O(1).

@@ -21,12 +21,13 @@ func (s *store) valueTypes() engine.Types {
 		},
 		Rehash: func(v engine.Value, buckets int) { v.(rehasher).rehash(buckets) },
 		NextDeadline: func(v engine.Value) int64 {
-			if h, ok := v.(fieldExpirer); ok {
+			if h, ok := v.(*Hash); ok {
 				return h.nextDeadline()
 			}
 			return noDeadline
 		},
-		NewHost: func(c *engine.Call) engine.Host { return &call{Call: c, store: s} },
+		LastDeadline: func(v engine.Value) (int64, bool) { return v.(*Hash).lastDeadline() },
+		NewHost:      func(c *engine.Call) engine.Host { return &call{Call: c, store: s} },
 	}
 }
 
@@ -81,7 +82,7 @@ func keysAnd(keys []string, key string) engine.Scope {
 func (c *call) ExpireParts(db int, key string, v engine.Value, limit int) (engine.Class, string) {
 	e := &edit{Place: place{DB: db, Name: key}, call: c, value: v.(Value)}
 	e.claim()
-	v.(fieldExpirer).expireFields(c.Now(), limit)
+	v.(*Hash).expireFields(c.Now(), limit)
 	e.value.head().owner = c.owner()
 	return classHash, "hexpired"
 }

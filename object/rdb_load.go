@@ -58,7 +58,7 @@ type LoadReport struct {
 	AOFBase bool
 
 	Keys      int // loaded
-	Expired   int // keys left out because their deadline had passed
+	Expired   int // keys left out because their deadline, or that of every field, had passed
 	Skipped   int // keys left out under [LoadOptions.SkipUnsupported]
 	Libraries int // of Lua functions, left out
 	Recounted int // streams whose stored length was wrong, and has been corrected
@@ -208,6 +208,13 @@ func (l *loader) add(e *rdb.Entry, values *valueReader) error {
 	content, err := l.content(e, values)
 	if err != nil {
 		return err
+	}
+	if h, ok := content.Value.(*Hash); ok && l.purpose == forExport && h.nextDeadline() != noDeadline {
+		if h.expireFields(l.now, h.Len()); h.Len() == 0 {
+			l.report.Expired++
+			l.arriving = 0
+			return l.progress(int(someRoom))
+		}
 	}
 	before := l.batch.Bytes()
 	idle := time.Duration(min(e.IdleSeconds, math.MaxInt32)) * time.Second

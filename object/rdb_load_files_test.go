@@ -27,6 +27,7 @@ type listedKey struct {
 	Values  []string
 	Members []string
 	Hash    map[string]string
+	Expire  map[string]int64
 	LastID  string
 	Entries []struct {
 		Z
@@ -54,6 +55,9 @@ func (want listedKey) assertIn(t *testing.T, ks *Keyspace) {
 		assert.ElementsMatch(t, want.Members, slices.Collect(v.All()))
 	case *Hash:
 		assert.Equal(t, want.Hash, maps.Collect(v.All()))
+		for field, deadline := range want.Expire {
+			assert.Equal(t, deadline, v.deadline(field), field)
+		}
 	case *ZSet:
 		var members []Z
 		for _, e := range want.Entries {
@@ -85,11 +89,6 @@ func TestPublicFilesLoad(t *testing.T) {
 			ks := newTestKeyspace(t, WithClock(func() time.Time { return time.Unix(1_600_000_000, 0) }))
 			file := must(os.ReadFile(path))
 			report, err := ks.LoadRDB(t.Context(), bytes.NewReader(file), LoadOptions{})
-			if name == "hash_with_hfe" {
-				require.ErrorIs(t, err, ErrUnsupportedRDB)
-				assert.Regexp(t, `"hash-hfe".*per-field expiry`, err.Error())
-				return
-			}
 			require.NoError(t, err)
 
 			var listed []listedKey

@@ -114,6 +114,8 @@ func writeZSet(w *rdb.Writer, v Value) {
 
 func (h *Hash) rdbForm() rdb.Form {
 	switch {
+	case h.nextDeadline() != noDeadline:
+		return rdb.FormHashDeadlines
 	case h.table != nil:
 		return rdb.FormHash
 	case savedKind(&h.list) == packed.Listpack:
@@ -123,6 +125,10 @@ func (h *Hash) rdbForm() rdb.Form {
 }
 
 func writeHash(w *rdb.Writer, h *Hash) {
+	if h.nextDeadline() != noDeadline {
+		w.FieldsWithDeadlines(h.fieldsWithDeadlines)
+		return
+	}
 	if h.table == nil {
 		w.Bytes(h.list.BytesAs(savedKind(&h.list)))
 		return

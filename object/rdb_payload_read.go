@@ -2,7 +2,6 @@ package object
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -40,9 +39,10 @@ func (r *valueReader) read(form rdb.Form) (v Value, err error) {
 		v, err = r.zset()
 	case rdb.TypeHash:
 		if form.HasFieldDeadlines() {
-			return nil, fmt.Errorf("%w: a hash with per-field expiry", ErrUnsupportedRDB)
+			v, err = r.hashWithDeadlines()
+		} else {
+			v, err = r.hash()
 		}
-		v, err = r.hash()
 	default:
 		v, err = r.stream()
 	}
@@ -136,12 +136,16 @@ func (r *valueReader) hash() (Value, error) {
 	}); err != nil {
 		return nil, err
 	}
+	return r.hashOf(r.fields)
+}
+
+func (r *valueReader) hashOf(fields []Field) (*Hash, error) {
 	h := newHash(r.owner)
-	if n := len(r.fields); n > h.limits().HashMaxZiplistEntries {
+	if n := len(fields); n > h.limits().HashMaxZiplistEntries {
 		h.toTable(n)
 	}
 	clear(r.seen)
-	for _, f := range r.fields {
+	for _, f := range fields {
 		switch {
 		case h.table == nil && h.fitsList(f.Name, f.Value) && !r.repeats(f.Name):
 			h.list.PushBack(f.Name)

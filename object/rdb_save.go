@@ -10,7 +10,8 @@ import (
 )
 
 // SaveRDB writes every database to w as an RDB file of version 10, which Redis
-// 7.0 and later load. It is O(data).
+// 7.0 and later load. If any hash field has a deadline it is of version 12, which
+// needs Redis 7.4. It is O(data).
 //
 // The file shows one instant, while other calls go on: they are stopped only for
 // O(shards) at the start and the end. The first write to a collection that has
@@ -67,8 +68,19 @@ type savedFile struct {
 	owner   *owner
 }
 
+// version returns the oldest that can hold the file. An export leaves out the
+// fields that are due, so their deadlines do not count.
+func (f *savedFile) version() int {
+	for _, size := range f.sizes {
+		if size.Timed > size.Lapsed || size.Timed > 0 && f.purpose == forRecovery {
+			return rdb.FieldDeadlinesVersion
+		}
+	}
+	return rdb.Version
+}
+
 func (f *savedFile) write(dst io.Writer, walk engine.Walk) error {
-	w := rdb.NewWriter(dst)
+	w := rdb.NewWriterOfVersion(dst, f.version())
 	w.Checkpoints = f.purpose == forRecovery
 	w.Aux("ctime", strconv.FormatInt(f.time/1000, 10))
 	for db, size := range f.sizes {
@@ -82,6 +94,11 @@ func (f *savedFile) write(dst io.Writer, walk engine.Walk) error {
 		case volatile && deadline <= f.expired && f.purpose == forExport:
 		case typeIn(r) != TypeString:
 			v := valueIn(r, f.owner)
+			if f.purpose == forExport {
+				if v = withoutDueFields(v, f.expired); vanishes(v) {
+					break
+				}
+			}
 			w.Key(db, r.Key(), formOf(v), deadline, volatile)
 			writeValue(w, v)
 		default:

@@ -49,14 +49,6 @@ type rehasher interface {
 	rehash(buckets int)
 }
 
-// A fieldExpirer is a value whose fields may have deadlines of their own.
-type fieldExpirer interface {
-	// nextDeadline returns the earliest, or noDeadline, in O(1).
-	nextDeadline() int64
-	// expireFields removes up to limit fields that are due, earliest first.
-	expireFields(now int64, limit int) (removed int)
-}
-
 // newValue returns an empty value.
 func newValue(t Type, o *owner) Value {
 	switch t {

@@ -5,37 +5,32 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/base/slab"
-	"github.com/marrow/marrow/internal/disk/effect"
 	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/internal/packed"
 )
 
-// A Hash maps fields to values, in one of three encodings:
+// A Hash maps fields to values, in one of four encodings:
 //
 //	ziplist     field, value, field, value, ... in the order of their arrival
 //	listpack    the same, if Limits.Listpacks is set when the hash is made
+//	listpackex  a listpack whose fields may have deadlines, and lie in their order
 //	hashtable   a dict, once the hash is past either of its Limits
 //
-// The first two are searched from the front. The limits keep them short, so that
+// The first three are searched from the front. The limits keep them short, so that
 // counts as O(1) here. The zero value is an empty hash with the default limits.
 type Hash struct {
 	header
 	list  packed.List
 	table *fieldTable // nil until the hash converts
+
+	deadlines *fieldDeadlines // nil unless a field has one, or the hash is a listpackex
 }
 
 // A Field is a name and its value.
 type Field struct{ Name, Value string }
-
-// A Hash's effects.
-const (
-	hashSet    = 1 // field, value
-	hashDelete = 2 // field
-)
 
 // NewHash returns an empty Hash.
 func NewHash(limits Limits) *Hash { return newHash(newOwner(limits)) }
@@ -47,24 +42,27 @@ func newHash(o *owner) *Hash {
 }
 
 func (h *Hash) pack() (f form, b []byte, ok bool) {
-	if h.table != nil {
+	if h.table != nil || h.deadlines != nil {
 		return 0, nil, false
 	}
 	return packedForm(&h.list), h.list.Bytes(), true
 }
 
-func (h *Hash) unpack(f form, b []byte) { h.list, h.table = f.wrap(b), nil }
+func (h *Hash) unpack(f form, b []byte) { h.list, h.table, h.deadlines = f.wrap(b), nil, nil }
 func (h *Hash) reset(buf []byte) {
-	h.list, h.table = packed.Wrap(h.limits().packedKind(), buf[:0]), nil
+	h.list, h.table, h.deadlines = packed.Wrap(h.limits().packedKind(), buf[:0]), nil, nil
 }
 
 // Type returns [TypeHash].
 func (*Hash) Type() Type { return TypeHash }
 
-// Encoding returns ziplist, listpack or hashtable, in O(1).
+// Encoding returns ziplist, listpack, listpackex or hashtable, in O(1).
 func (h *Hash) Encoding() Encoding {
-	if h.table != nil {
+	switch {
+	case h.table != nil:
 		return EncodingHashtable
+	case h.deadlines != nil:
+		return EncodingListpackEx
 	}
 	return packedForm(&h.list).encoding()
 }
@@ -105,8 +103,24 @@ func (h *Hash) textAt(p packed.Pos) string { return entryText(h.list.At(p)) }
 func (h *Hash) fieldAt(p packed.Pos) Field { return Field{h.textAt(p), h.textAt(h.list.Next(p))} }
 
 // Set gives a field a value, and reports whether the field is new, in O(1).
+// If the field had a deadline in a keyspace, it loses it.
 func (h *Hash) Set(field, value string) (added bool) {
 	h.effect(hashSet).Text(field).Text(value)
+	h.persist(field)
+	return h.store(field, value)
+}
+
+// update is Set, but keeps the field's deadline.
+func (h *Hash) update(field, value string) {
+	if h.deadline(field) == noDeadline {
+		h.Set(field, value)
+		return
+	}
+	h.effect(hashUpdate).Text(field).Text(value)
+	h.store(field, value)
+}
+
+func (h *Hash) store(field, value string) (added bool) {
 	if h.table == nil && !h.fitsList(field, value) {
 		h.toTable(h.Len())
 	}
@@ -146,11 +160,15 @@ func (h *Hash) toTable(n int) {
 	for field, value := range h.All() {
 		t.set(field, value)
 	}
+	if h.deadlines != nil {
+		h.deadlinesToTable()
+	}
 	h.list, h.table = packed.List{}, t
 }
 
 // Delete removes a field, and reports whether it was there, in O(1).
 func (h *Hash) Delete(field string) (deleted bool) {
+	h.forgetDeadline(field)
 	if h.table != nil {
 		deleted = h.table.delete(field)
 	} else if p := h.find(field); p != packed.None {
@@ -168,7 +186,7 @@ func (h *Hash) Delete(field string) (deleted bool) {
 func (h *Hash) IncrBy(field string, delta int64) (int64, error) {
 	sum, err := h.sum(field, delta)
 	if err == nil {
-		h.Set(field, intText(sum))
+		h.update(field, intText(sum))
 	}
 	return sum, err
 }
@@ -187,7 +205,7 @@ func (h *Hash) sum(field string, delta int64) (int64, error) {
 func (h *Hash) IncrByFloatText(field, delta string) (string, error) {
 	sum, err := addFloats(h.numberIn(field), delta)
 	if err == nil {
-		h.Set(field, sum)
+		h.update(field, sum)
 	}
 	return sum, err
 }
@@ -258,6 +276,7 @@ func (h *Hash) Clone() *Hash { return h.clone(h.owner).(*Hash) }
 
 func (h *Hash) clone(o *owner) Value {
 	c := newHash(o)
+	c.deadlines = h.deadlines.cloneFor(c)
 	if h.table != nil {
 		c.table = h.table.clone()
 	} else {
@@ -271,9 +290,9 @@ var hashSize = heapsize.Of[Hash]()
 // MemoryUsage returns the heap bytes of h and all it owns, in O(1).
 func (h *Hash) MemoryUsage() int {
 	if h.table != nil {
-		return hashSize + h.table.MemoryUsage()
+		return hashSize + h.table.MemoryUsage() + h.deadlines.memoryUsage()
 	}
-	return hashSize + h.list.MemoryUsage()
+	return hashSize + h.list.MemoryUsage() + h.deadlines.memoryUsage()
 }
 
 // Check verifies every invariant, in O(n).
@@ -291,7 +310,7 @@ func (h *Hash) Check() error {
 		}
 		seen[field] = true
 	}
-	return nil
+	return h.checkDeadlines()
 }
 
 func (h *Hash) checkEncoding() error {
@@ -307,20 +326,12 @@ func (h *Hash) checkEncoding() error {
 	return nil
 }
 
-func (h *Hash) rehashing() bool    { return h.table != nil && h.table.rehashing() }
-func (h *Hash) rehash(buckets int) { h.table.rehash(buckets) }
+func (h *Hash) rehashing() bool {
+	return h.table != nil && (h.table.rehashing() || h.deadlines != nil && h.deadlines.sorted.rehashing())
+}
 
-func (h *Hash) replay(op byte, r *effect.Reader) error {
-	switch field := alias.String(r.Bytes()); op {
-	case hashSet:
-		if value := alias.String(r.Bytes()); r.Err() == nil {
-			h.Set(field, value)
-			return nil
-		}
-	case hashDelete:
-		if r.Err() == nil && h.Delete(field) {
-			return nil
-		}
+func (h *Hash) rehash(buckets int) {
+	if h.table.rehash(buckets); h.deadlines != nil && h.deadlines.sorted.rehashing() {
+		h.deadlines.sorted.rehash(buckets)
 	}
-	return effect.ErrBad
 }

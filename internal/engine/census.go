@@ -15,6 +15,7 @@ type DBCensus struct {
 	Keys     int
 	Volatile int // keys that have a deadline
 	Timed    int // keys that have a part with a deadline
+	Lapsed   int // those among Timed whose every such part is due
 	Due      int // keys that have expired but are still stored; not among Keys
 }
 
@@ -62,10 +63,33 @@ func (c *Call) Census() Census {
 				d.Timed += t.parts.len
 				d.Due += due
 				all.Expired += int64(due)
+				if t.parts.len > 0 {
+					c.countLapsed(d, t, 0)
+				}
 			}
 		}
 	}
 	return all
+}
+
+// countLapsed looks among the keys with parts that are due, from a slot of their
+// heap down, for those that will be left with no deadline or with nothing at all.
+func (c *Call) countLapsed(d *DBCensus, t *table, slot int) {
+	now := c.Horizon()
+	if slot >= t.parts.len || t.parts.at(slot).deadline() > now {
+		return
+	}
+	r := t.record(t.parts.at(slot).ref)
+	if last, ofAll := c.engine.types.LastDeadline(r.box().value); last <= now {
+		if d.Lapsed++; ofAll && !r.expiredBy(now) {
+			if d.Keys, d.Due = d.Keys-1, d.Due+1; r.has(flagVolatile) {
+				d.Volatile--
+			}
+		}
+	}
+	for child := range heapArity {
+		c.countLapsed(d, t, slot*heapArity+1+child)
+	}
 }
 
 func (c *Call) countDue(t *table) int {

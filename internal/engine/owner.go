@@ -36,6 +36,9 @@ type Types struct {
 	Rehash    func(v Value, buckets int)
 	// NextDeadline returns the earliest deadline of v's parts, or NoDeadline.
 	NextDeadline func(v Value) int64
+	// LastDeadline returns the latest, if there is an earliest, and whether every
+	// part has one.
+	LastDeadline func(v Value) (deadline int64, ofAll bool)
 	// NewHost returns the owner's side of a call. Both are used again and again.
 	NewHost func(*Call) Host
 }

@@ -42,7 +42,8 @@ func commandList(t *testing.T) string {
 	}
 	page := "# Commands\n\n" +
 		"These are the commands of the [server](server.md), the shell and package `object/command`. They reply\n" +
-		"as Redis 7.0.15 does, except as listed in [differences from Redis](differences.md).\n\n" +
+		"as Redis 7.0.15 does, or Redis 8.8.0 for those that are newer and [if asked](generations.md), except as\n" +
+		"listed in [differences from Redis](differences.md).\n\n" +
 		"This page is generated from the command table by `" + regenerateList + "`.\n\n" +
 		strings.Join(links, ",\n") + "\n"
 	for _, title := range titles {
@@ -82,7 +83,8 @@ func TestTheDocsAccountForEveryCommandOfRedis(t *testing.T) {
 		return marrow.Do(t.Context(), "COMMAND", "INFO", strings.ReplaceAll(name, " ", "|")).Elems[0].Kind != command.KindNull
 	}
 	var unlisted []string
-	for _, name := range redistest.Start(t).Client(t).Must("COMMAND", "LIST").Strings() {
+	listOf := func(peer redistest.Peer) []string { return peer.Start(t).Client(t).Must("COMMAND", "LIST").Strings() }
+	for _, name := range append(listOf(redistest.Redis7), listOf(redistest.Redis8)...) {
 		name = strings.ToUpper(strings.ReplaceAll(name, "|", " "))
 		if family, _, _ := strings.Cut(name, " "); !has(family) || family == "CLUSTER" { // one row refuses all of it
 			name = family

@@ -65,6 +65,7 @@ func groups() []group {
 		{"generic", dumpCommands, nil},
 		{"list", listCommands, listErrors},
 		{"hash", hashCommands, hashErrors},
+		{"hash", fieldExpiryCommands, nil},
 		{"set", setCommands, setErrors},
 		{"sorted-set", zsetCommands, zsetErrors},
 		{"bitmap", bitmapCommands, bitmapErrors},

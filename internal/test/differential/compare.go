@@ -103,6 +103,10 @@ func leaves(v resp.Value) []string {
 // a command, on a busy machine.
 const clockSlack = 10_000
 
+// soon is how many milliseconds a round might last. What has less to live could
+// expire between the two servers' running a command.
+const soon = 500_000
+
 // timed is exact, but integers that are not negative may differ by slack:
 // timed(clockSlack) for milliseconds, timed(clockSlack/1000) for seconds.
 func timed(slack int64) comparison {

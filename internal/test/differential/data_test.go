@@ -63,6 +63,9 @@ func eventsSoFar(subscriber *redistest.Client) (events []string) {
 func (rd *round) compareKeys(keys []string) error {
 	for _, key := range slices.Compact(slices.Sorted(slices.Values(keys))) {
 		typeName, err := rd.settleDeadline(key)
+		if err == nil && typeName == "hash" && rd.generation.newer() {
+			err = rd.settleFieldDeadlines(key)
+		}
 		if err != nil {
 			return err
 		}
@@ -87,11 +90,7 @@ func (rd *round) compareKeys(keys []string) error {
 // is moved to the same round number on both servers, early enough that setting
 // the same TTL again counts as later on both. It returns the key's type.
 func (rd *round) settleDeadline(key string) (typeName string, err error) {
-	const (
-		missing = -2
-		step    = 100_000
-		soon    = 5 * step
-	)
+	const missing = -2
 	replies := rd.main.redis.Pipeline([]string{"PEXPIRETIME", key}, []string{"TYPE", key})
 	want, typeName := replies[0].Int, replies[1].Text
 	if !known([]string{"PEXPIRETIME"}) {
@@ -101,16 +100,41 @@ func (rd *round) settleDeadline(key string) (typeName string, err error) {
 	horizon := time.Now().UnixMilli() + soon
 	doomed := func(deadline int64) bool { return deadline == missing || 0 <= deadline && deadline < horizon }
 	switch close := min(got, want) >= 0 && max(got-want, want-got) <= clockSlack; {
-	case got == want && (got < 0 || !doomed(got) && got%step == 0):
+	case got == want && (got < 0 || !doomed(got) && got%deadlineStep == 0):
 	case doomed(got) && doomed(want), close && doomed(min(got, want)):
 		rd.main.both("DEL", key)
 		typeName, rd.unsteady = "none", true
 	case close:
-		rd.main.both("PEXPIREAT", key, strconv.FormatInt((want/step-1)*step, 10))
+		rd.main.both("PEXPIREAT", key, settled(want))
 	default:
 		err = fmt.Errorf("PEXPIRETIME %q is %d afterwards, and on Redis %d", key, got, want)
 	}
 	return typeName, err
+}
+
+// deadlineStep is the milliseconds between the deadlines that the test settles on.
+const deadlineStep = 100_000
+
+func settled(deadline int64) string {
+	return strconv.FormatInt((deadline/deadlineStep-1)*deadlineStep, 10)
+}
+
+// settleFieldDeadlines is settleDeadline for the fields of a hash. No command that
+// would give them little time is sent.
+func (rd *round) settleFieldDeadlines(key string) error {
+	fields := rd.main.redis.Must("HKEYS", key).Strings()
+	ask := append([]string{"HPEXPIRETIME", key, "FIELDS", strconv.Itoa(len(fields))}, fields...)
+	got, want := rd.main.marrow.Do(ask...), rd.main.redis.Do(ask...)
+	if err := rd.judge(ask, timed(clockSlack), got, want); err != nil {
+		return fmt.Errorf("the data differ afterwards: %w", err)
+	}
+	for i, deadline := range want.Elems {
+		// Those that [gen.moment] draws are left alone, with their half seconds.
+		if at := deadline.Int; at != got.Elems[i].Int || at > 0 && at%deadlineStep != 0 && at%deadlineStep != 500 {
+			rd.main.both("HPEXPIREAT", key, settled(at), "FIELDS", "1", fields[i])
+		}
+	}
+	return nil
 }
 
 // compareEverything compares every key of every database.

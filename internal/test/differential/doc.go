@@ -40,5 +40,5 @@
 //
 // The second field says how to compare the replies: [exact], [unordered],
 // [unorderedPairs], [random], [timed], [scanned], [sameKind], or a function of
-// your own. Whatever is not exact belongs in docs/differences.md.
+// your own. Whatever is not exact belongs in docs/testing.md.
 package differential

@@ -27,10 +27,10 @@ var generations = []generation{
 		settings: listpackSettings, groups: withNewer(groups()),
 	},
 	{
-		name: "valkey", peer: redistest.Valkey, limits: object.Redis8Limits(), dialect: command.DialectRedis8,
+		name: "valkey", peer: redistest.Valkey, limits: object.Redis8Limits(),
 		settings: listpackSettings, groups: map[string][]generator{"string": valkeyGenerators}, most: 2 * roundLength,
 	},
 }
 
 // newer reports whether the server has the options that came after Redis 7.0.
-func (gn generation) newer() bool { return gn.dialect != command.DialectRedis7 }
+func (gn generation) newer() bool { return gn.peer != redistest.Redis7 }

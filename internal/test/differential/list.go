@@ -1,6 +1,10 @@
 package differential
 
-import "math"
+import (
+	"math"
+
+	"github.com/marrow/marrow/internal/base/decimal"
+)
 
 var listGenerators = []generator{
 	{"lpush", exact, listFill},
@@ -18,7 +22,10 @@ var listGenerators = []generator{
 		g.option("COUNT", g.count).option("MAXLEN", g.count)
 		g.avoidIntegers(math.MinInt64, math.MinInt64) // Redis negates the rank, which overflows
 	}},
-	{"lset", exact, func(g *gen) { g.key(lists).index().value() }},
+	{"lset", exact, func(g *gen) {
+		// Redis 8 takes only the low 32 bits of the index.
+		g.key(lists).index().value().avoid(func(args []string) bool { return g.newer && len(args) > 2 && exceeds32Bits(args[2]) })
+	}},
 	{"linsert", exact, func(g *gen) { g.key(lists).word("BEFORE", "AFTER").member().value() }},
 	{"lrem", exact, func(g *gen) { g.key(lists).number(-2, 2).member() }},
 	{"ltrim", exact, func(g *gen) { g.key(lists).number(-30, 3).number(-4, 30) }},
@@ -43,4 +50,9 @@ func (g *gen) listEnd() *gen { return g.word("LEFT", "RIGHT") }
 
 func (g *gen) listMPop() *gen {
 	return g.countedKeys(lists, g.between(1, 3)).listEnd().option("COUNT", g.count)
+}
+
+func exceeds32Bits(arg string) bool {
+	n, _ := decimal.ParseInt(arg)
+	return n != int64(int32(n))
 }

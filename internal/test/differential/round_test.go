@@ -128,6 +128,18 @@ func (p pair) both(args ...string) {
 
 // play sends up to n commands, and returns the first difference and its command.
 func (rd *round) play(source *Source, n int) (Command, error) {
+	finished := false
+	defer func() {
+		if !finished { // a server has hung, or hung up
+			rd.t.Log(rd.story(rd.history[len(rd.history)-1]))
+		}
+	}()
+	last, err := rd.playUntilDifferent(source, n)
+	finished = true
+	return last, err
+}
+
+func (rd *round) playUntilDifferent(source *Source, n int) (Command, error) {
 	for rd.sent < n {
 		c := source.Next()
 		rd.sent++

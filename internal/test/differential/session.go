@@ -17,7 +17,7 @@ var sessionGenerators = []generator{
 	{"hello", sameButForID, func(g *gen) {
 		g.number(1, 4).option("AUTH", func() *gen { return g.word("default", "nobody") }, g.member).option("SETNAME", g.member)
 		// A HELLO that fails has changed nothing in Marrow, and perhaps something in Redis.
-		g.after("CLIENT", "SETNAME", "").after("CLIENT", "GETNAME")
+		g.after("CLIENT", "SETNAME", "").after("CLIENT", "GETNAME").avoidNULInName()
 	}},
 	{"reset", exact, func(g *gen) { g.smallTalk(g.before).smallTalk(g.after) }},
 	{"quit", exact, func(g *gen) { g.smallTalk(g.before).after("PING") }},
@@ -39,9 +39,15 @@ var sessionGenerators = []generator{
 	{"pubsub|numpat", exact, func(g *gen) { g.listening() }},
 
 	{"client|id", sameKind, func(*gen) {}},
-	{"client|setname", exact, func(g *gen) { g.value().after("CLIENT", "GETNAME") }},
+	{"client|setname", exact, func(g *gen) { g.value().after("CLIENT", "GETNAME").avoidNULInName() }},
 	{"client|getname", exact, func(*gen) {}},
-	{"client|setinfo", random, func(g *gen) { g.unmutated().converse() }}, // newer than Redis 7.0, so only an error
+	{"client|setinfo", random, func(g *gen) {
+		// Redis 7.0 lacks it, so there it can only be an error.
+		if g.verbatim = !g.newer; g.newer {
+			g.word("LIB-NAME", "LIB-VER", "OTHER").value().avoidNULInName().compare = exact
+		}
+		g.converse()
+	}},
 	{"client|info", sameKind, func(*gen) {}},
 	{"client|list", sameKind, func(g *gen) {
 		g.option("TYPE", func() *gen { return g.word("NORMAL", "PUBSUB", "REPLICA", "OTHER") }).option("ID", g.integer)
@@ -123,12 +129,21 @@ func drawSubscribe(g *gen) {
 
 func drawUnsubscribe(g *gen) { g.listening().repeat(0, 3, g.channel).smallTalk(g.after) }
 
-// sameButForID is exact, but for the client's ID in a reply to HELLO.
+// avoidNULInName drops a client's name that Redis 8 checks only up to a NUL.
+func (g *gen) avoidNULInName() *gen {
+	return g.avoid(func(args []string) bool { return g.newer && strings.Contains(strings.Join(args, ""), "\x00") })
+}
+
+// sameButForID is exact, but for the client's ID in a reply to HELLO, and for the
+// modules that are built into Redis 8.
 func sameButForID(x exchange) error {
 	for _, heard := range []resp.Value{x.got, x.want} {
 		for _, reply := range heard.Elems {
 			if i := slices.Index(reply.Strings(), "id"); i >= 0 {
 				reply.Elems[i+1].Int = 0
+				if x.newer {
+					reply.Elems[len(reply.Elems)-1].Elems = nil
+				}
 			}
 		}
 	}

@@ -3,6 +3,8 @@ package differential
 import (
 	"fmt"
 	"slices"
+
+	"github.com/marrow/marrow/internal/wire/resp"
 )
 
 var setGenerators = []generator{
@@ -25,9 +27,41 @@ var setGenerators = []generator{
 	{"sintercard", exact, func(g *gen) { g.countedKeys(sets, g.between(1, 3)).option("LIMIT", g.count) }},
 }
 
-func setMembers(g *gen)                { g.key(sets).repeat(1, 6, g.setMember) }
-func setOperands(g *gen)               { g.keys(sets, 1, 4) }
-func setDestinationAndOperands(g *gen) { g.keys(sets, 2, 5) }
+func setMembers(g *gen)  { g.key(sets).repeat(1, 6, g.setMember) }
+func setOperands(g *gen) { g.keys(sets, 1, 4) }
+
+func setDestinationAndOperands(g *gen) {
+	if g.keys(sets, 2, 5); !g.newer {
+		return
+	}
+	fromTable := false
+	g.prepare = func(x exchange) {
+		fromTable = slices.ContainsFunc(x.args[min(2, len(x.args)):], func(key string) bool {
+			return x.redis("OBJECT", "ENCODING", key).Text == "hashtable"
+		})
+	}
+	g.thenAlways(func(x exchange) {
+		if fromTable && x.want.Int > 0 {
+			forgetArrivalOrder(x, x.args[1])
+		}
+	})
+}
+
+// forgetArrivalOrder adds a set's members anew, in order, on each server where the
+// order in which they came from a hashtable shows. A listpack keeps that order. It
+// also decides the encoding, if the integers alone can overflow an intset.
+func forgetArrivalOrder(x exchange, key string) {
+	got, want := x.marrow("OBJECT", "ENCODING", key).Text, x.redis("OBJECT", "ENCODING", key).Text
+	smallIntsets := x.redis("CONFIG", "GET", "set-max-intset-entries").Elems[1].Text != "512"
+	if got != "listpack" && want != "listpack" || got != want && !smallIntsets {
+		return
+	}
+	for _, send := range []func(...string) resp.Value{x.marrow, x.redis} {
+		members := slices.Sorted(slices.Values(leaves(send("SMEMBERS", key))))
+		send("DEL", key)
+		send(append([]string{"SADD", key}, members...)...)
+	}
+}
 
 // setMember leans to integers, or few sets would stay intsets for long.
 func (g *gen) setMember() *gen {

@@ -37,6 +37,7 @@ func newerGroups() map[string][]generator {
 		"string":  newerStringGenerators,
 		"session": newerSessionGenerators,
 		"stream":  newerStreamGenerators,
+		"hash":    fieldExpiryGenerators,
 	}
 }
 
