@@ -85,6 +85,15 @@ func (r *run) healDisk() {
 }
 
 func (r *run) reopen() {
+	r.reopenAfter(func() {
+		if r.chance(0.3) {
+			r.moveClock()
+		}
+	})
+}
+
+// reopenAfter closes the keyspace, and calls meanwhile before it opens it again.
+func (r *run) reopenAfter(meanwhile func()) {
 	if r.failing {
 		r.healDisk()
 	}
@@ -93,9 +102,7 @@ func (r *run) reopen() {
 	if err := r.ks.Close(); err != nil {
 		r.fault("Close failed", "%v", err)
 	}
-	if r.chance(0.3) {
-		r.moveClock()
-	}
+	meanwhile()
 	r.dir = r.dir.AfterPowerCut(nil)
 	r.resume([]state{r.model})
 }

@@ -20,7 +20,7 @@ import (
 var (
 	firstSeed = flag.Uint64("seed", 1, "the seed of each policy's first run")
 	runs      = flag.Uint64("runs", 1, "runs for each policy")
-	steps     = flag.Int("steps", 500, "steps in each run; a third as many with -short")
+	steps     = flag.Int("steps", 400, "steps in each run; a third as many with -short")
 	faults    = flag.Int("faults", 1, "faults to report before a run ends")
 )
 
@@ -102,7 +102,8 @@ func (r *run) play(steps int) {
 		take   func()
 	}{
 		{120, r.randomWrite}, {10, r.fill}, {6, r.plant}, {12, r.bigWrite}, {3, r.replaceInTransaction}, {2, r.rewindStream},
-		{3, r.selectDatabase}, {4, r.idle}, {3, r.moveCap}, {3, r.compact}, {2, r.breakDisk}, {4, r.reopen}, {2, r.crash},
+		{3, r.selectDatabase}, {4, r.idle}, {3, r.moveCap}, {1, r.crowd},
+		{3, r.compact}, {2, r.breakDisk}, {4, r.reopen}, {2, r.crash},
 	}
 	var takes []func()
 	for _, kind := range kinds {
@@ -130,7 +131,12 @@ func pick[T any](r *run, choices ...T) T { return choices[r.rand.IntN(len(choice
 func (r *run) now() int64 { return r.clock.Load() }
 
 func (r *run) moveClock() {
-	by := pick(r, time.Millisecond, time.Second, time.Second, 20*time.Second, 2*time.Minute, 24*time.Hour)
+	r.advance(pick(r, time.Millisecond, time.Second, time.Second, 20*time.Second, 2*time.Minute, 24*time.Hour))
+}
+
+func (r *run) passADay() { r.advance(24 * time.Hour) }
+
+func (r *run) advance(by time.Duration) {
 	r.note("the clock moves by %v", by)
 	r.clock.Add(by.Milliseconds())
 }

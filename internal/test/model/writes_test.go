@@ -159,26 +159,3 @@ func (r *run) idle() {
 	r.note("a second passes")
 	r.background(func() { time.Sleep(time.Second) })
 }
-
-func (r *run) someCap() int64 { return pick[int64](r, 48, 64, 128) << 10 }
-
-// moveCap wants a lower cap met, for as long as the policy has keys to give.
-func (r *run) moveCap() {
-	r.maxMemory = r.someCap()
-	r.note("the cap becomes %d", r.maxMemory)
-	r.background(func() {
-		require.NoError(r.t, r.ks.SetMaxMemory(r.maxMemory, r.policy))
-		time.Sleep(time.Second)
-	})
-	var evictable, others int64
-	for _, h := range r.model {
-		if r.mayEvict(h) {
-			evictable += int64(h.bytes)
-		} else {
-			others += int64(h.bytes)
-		}
-	}
-	if used := r.observer.stats().Bytes; used > r.maxMemory && evictable > 0 && others < r.maxMemory/2 {
-		r.fault("the cap was not met", "%d bytes are used, and keys of %d could go", used, evictable)
-	}
-}
