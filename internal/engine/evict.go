@@ -59,6 +59,7 @@ func (e *Engine) Evict() { e.evictFor(math.MaxInt64, 0, nil) }
 // It reports whether it stopped with more that it could do.
 func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 	const retries = 16 // a sample may find only keys of own, or a shard just emptied
+	thorough := debt == math.MaxInt64
 	for misses := 0; e.overCap(0) && !e.closed.Load(); {
 		if debt <= 0 {
 			if extra--; extra < 0 {
@@ -66,6 +67,11 @@ func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 			}
 		}
 		freed, found := e.reclaimSome(int(min(max(debt/smallestKey, 1), upkeepSlice)))
+		if !found && thorough {
+			thorough = false
+			e.finishRehashes()
+			continue
+		}
 		if !found {
 			limit := e.memory.cap.Load()
 			if e.memory.unevictable(limit) > limit.Bytes {
@@ -73,13 +79,36 @@ func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 			}
 			freed, found = e.evictOne(limit, own)
 		}
-		if debt -= max(freed, 0); found {
+		if found {
+			debt -= max(freed, smallestKey) // a slice of a rehash frees nothing yet, but is work
 			misses = 0
 		} else if misses++; misses > retries {
 			break
 		}
 	}
 	return false
+}
+
+// finishRehashes frees the old table of every index that is being resized, with a
+// hold of a lock for each slice.
+func (e *Engine) finishRehashes() {
+	v := e.View(0)
+	for i := 0; i < len(e.shards); {
+		more := false
+		_ = v.Read(Shard(i), func(c *Call) error { // fails only if closed
+			sh := c.held[0]
+			for _, t := range sh.tables {
+				if t != nil && t.index.Rehashing() {
+					more = t.index.Rehash(upkeepSlice) || more
+					c.account(sh, t)
+				}
+			}
+			return nil
+		})
+		if !more {
+			i++
+		}
+	}
 }
 
 // evictOne reports whether it found a key to evict.
@@ -107,12 +136,13 @@ func (c *Call) evict(victim candidate, limit *Cap) bool {
 		return false
 	}
 	// A dict would wait until it is nine tenths empty, and keys would go for want
-	// of the memory that it holds.
+	// of the memory that it holds. So would they while a rehash holds two tables.
+	rehashing := false
 	if t.index.Shrink(); t.index.Rehashing() {
-		t.index.Rehash(upkeepSlice)
+		rehashing = t.index.Rehash(upkeepSlice)
 		c.account(sh, t)
 	}
-	if !c.engine.overCap(0) {
+	if rehashing || !c.engine.overCap(0) {
 		return true
 	}
 	ref := t.index.Get(victim.id.hash(), func(ref slab.Ref) bool {

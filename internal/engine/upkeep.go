@@ -158,8 +158,10 @@ func (c *Call) tendDeadlines(sh *shard) time.Duration {
 
 func (c *Call) tendRehash(t *table, idle bool) time.Duration {
 	types := &c.engine.types
+	// Near the cap, the old table of a rehash is memory that keys need.
+	wanted := c.engine.upkeep.rehash || c.engine.overCap(-c.engine.memory.cap.Load().margin())
 	switch {
-	case !c.engine.upkeep.rehash || !t.index.Rehashing() && t.rehashingValues == 0:
+	case !wanted || !t.index.Rehashing() && t.rehashingValues == 0:
 		return noWork
 	case !idle:
 		return upkeepInterval

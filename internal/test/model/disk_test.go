@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"syscall"
 	"time"
@@ -21,12 +22,14 @@ func (r *run) someOptions() []object.Option {
 		limits.ListMaxZiplistEntries, limits.ListMaxZiplistSize, limits.ListCompressDepth = few(), 1+few(), few()/2
 		limits.StreamNodeMaxEntries, limits.HLLSparseMaxBytes, limits.StringMaxEmbstr = 1+few(), 20*few(), 10*few()
 	}
+	seed, shards, rehashing := r.rand.Uint64(), pick(r, 1, 1, 2, 3, 8), r.chance(0.7)
+	r.options = fmt.Sprintf("%d shards, active rehashing %t and %+v", shards, rehashing, limits)
 	return []object.Option{
 		object.WithClock(func() time.Time { return time.UnixMilli(r.now()) }),
 		object.WithLimits(limits),
-		object.WithSeed(r.rand.Uint64()),
-		object.WithShards(pick(r, 1, 1, 2, 3, 8)),
-		object.WithActiveRehashing(r.chance(0.7)),
+		object.WithSeed(seed),
+		object.WithShards(shards),
+		object.WithActiveRehashing(rehashing),
 		object.WithAutoCompaction(pick[int64](r, 0, 0, 256<<10)),
 	}
 }
@@ -37,7 +40,7 @@ func (r *run) open() (evicted int) {
 	dialect := pick(r, command.DialectRedis7, command.DialectRedis8)
 	ks, err := object.Open(r.dir.Mount(r.t), append(r.someOptions(), object.WithSync(sync), object.WithMaxMemory(r.maxMemory, r.policy))...)
 	require.NoError(r.t, err)
-	r.note("opened with a cap of %d, sync %v, the dialect of %v and %+v", r.maxMemory, sync, dialect, ks.Limits())
+	r.note("opened with a cap of %d, sync %v and the dialect of %v", r.maxMemory, sync, dialect)
 	r.ks, r.observer = ks, newObserver(r.t, ks)
 	r.session = command.NewEngine(ks, command.Options{Dialect: dialect}).NewSession()
 	r.events = must(ks.SubscribeEvents(object.AllEvents))

@@ -71,7 +71,8 @@ type run struct {
 	clock     atomic.Int64 // Unix milliseconds
 	maxMemory int64
 	dir       *faultfs.Dir
-	failing   bool // the disk is set to fail
+	failing   bool   // the disk is set to fail
+	options   string // those last drawn, in words
 
 	ks       *object.Keyspace
 	session  *command.Session
@@ -153,7 +154,7 @@ func (r *run) note(format string, args ...any) {
 
 // fault reports a broken rule. A run can go on, since its model follows the keyspace.
 func (r *run) fault(rule, format string, args ...any) {
-	r.t.Errorf("%s: %s\nwith a cap of %d, after:\n\t%s", rule, fmt.Sprintf(format, args...), r.maxMemory, strings.Join(r.story, "\n\t"))
+	r.t.Errorf("%s: %s\nwith a cap of %d, %s, after:\n\t%s", rule, fmt.Sprintf(format, args...), r.maxMemory, r.options, strings.Join(r.story, "\n\t"))
 	if r.faults++; r.faults >= *faults {
 		r.t.FailNow()
 	}

@@ -116,7 +116,7 @@ func newObserver(t *testing.T, ks *object.Keyspace) observer {
 	return observer{t, ks, command.NewEngine(ks, command.Options{Dialect: command.DialectRedis8}).NewSession()}
 }
 
-// look returns what the keyspace holds. It reclaims the keys that are due.
+// look returns what the keyspace holds.
 func (o observer) look() state {
 	s := state{}
 	for _, in := range o.stats().Databases {
