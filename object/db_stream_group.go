@@ -7,13 +7,13 @@ import (
 	"github.com/marrow/marrow/stream"
 )
 
-// Redis8Streams returns a view of db whose calls keep a stream's books as Redis 8.8
-// does, in O(1). It differs from Redis 7.0, which db itself follows, in these ways:
+// Redis8Streams returns a view of db whose stream calls behave as Redis 8.8's do, in
+// O(1). They differ from Redis 7.0's, which db itself follows, in these ways:
 //
 //   - A read or a claim that finds nothing still creates its consumer and marks it
 //     as seen. A consumer's active time is kept apart from that.
-//   - A group's EntriesRead is at most the entries added, and its lag is unknown in
-//     other cases.
+//   - A group's EntriesRead is at most the entries added. After deletions and trims,
+//     the two versions differ in when they give up counting it and the lag.
 //   - A read that has waited returns what each of its streams has, not only the one
 //     that ended the wait.
 //   - XSetID refuses to go back past a deleted entry, with [ErrStreamIDDeleted].

@@ -164,7 +164,7 @@ func xsetid(c *call) {
 	c.replyOK(c.streams().XSetIDArgs(key, args))
 }
 
-// streams returns the database, keeping a stream's books as the dialect's Redis does.
+// streams returns the database, with the stream behaviour of the dialect's Redis.
 func (c *call) streams() *object.DB {
 	if c.redis8() {
 		return c.db.Redis8Streams()
