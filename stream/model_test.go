@@ -95,7 +95,8 @@ func (m *machine) trim(t *rapid.T) {
 	excess := len(m.where(func(id ID) bool { return id.before(minID) }))
 	doomed := m.where(func(id ID) bool {
 		_, pending := m.owners[id]
-		return (byLength || id.before(minID)) && !(options.OnlyAcked && (pending || m.delivered.before(id)))
+		spared := options.OnlyAcked && (pending || m.delivered.before(id))
+		return (byLength || id.before(minID)) && !spared
 	})
 	doomed = doomed[:min(len(doomed), excess)]
 

@@ -144,7 +144,7 @@ func (r *run) checkKeys(o outcome, made bool) {
 		case !present && slices.Contains(o.evicted, n):
 		case !made:
 			r.fault("a failed call changed a key", "%v held %v, and holds %v", n, o.before[n], o.after[n])
-		case !present && !(o.owns(n) && slices.Contains(o.deleted, n)):
+		case !present && (!o.owns(n) || !slices.Contains(o.deleted, n)):
 			r.fault("a key is gone unreported", "%v held %v", n, o.before[n])
 		case !o.owns(n):
 			r.fault("a key changed that was not named", "%v held %v, and holds %v", n, o.before[n], o.after[n])
