@@ -47,8 +47,15 @@ func lpushx(c *call) { c.replyInt(c.db.LPushX(c.next(), c.rest()...)) }
 func rpushx(c *call) { c.replyInt(c.db.RPushX(c.next(), c.rest()...)) }
 func llen(c *call)   { c.replyInt(c.db.LLen(c.next())) }
 func lrange(c *call) { c.replyStrings(c.db.LRange(c.next(), c.int(), c.int())) }
-func lrem(c *call)   { c.replyInt(c.db.LRem(c.next(), c.int(), c.next())) }
 func ltrim(c *call)  { c.replyOK(c.db.LTrim(c.next(), c.int(), c.int())) }
+
+func lrem(c *call) {
+	lowest := int64(math.MinInt64)
+	if c.redis8() {
+		lowest++ // it refuses a count that cannot be negated
+	}
+	c.replyInt(c.db.LRem(c.next(), c.intIn(lowest, math.MaxInt64, ""), c.next()))
+}
 
 func lindex(c *call) {
 	key := c.next()

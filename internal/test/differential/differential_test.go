@@ -16,7 +16,7 @@ import (
 var (
 	total      = flag.Int("commands", 20_000, "how many commands to send to each Redis")
 	seed       = flag.Uint64("seed", 1, "the seed of the commands")
-	onlyRedis  = flag.String("redis", "7", "compare only with these servers, of 7,8,valkey")
+	onlyRedis  = flag.String("redis", "", "compare only with these servers, of 7,8,valkey")
 	onlyGroups = flag.String("group", "", "draw only from these generator files, as in hash,set")
 	onlyNames  = flag.String("only", "", "draw only these commands, as in hset,hdel")
 )
