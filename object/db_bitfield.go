@@ -106,7 +106,7 @@ func (db *DB) BitField(key string, ops ...BitFieldOp) ([]BitFieldResult, error) 
 		if err != nil {
 			return nil, err
 		}
-		results, changed := make([]BitFieldResult, len(ops)), false
+		results, changes := make([]BitFieldResult, len(ops)), 0
 		for i := range ops {
 			op, f := &ops[i], ops[i].field()
 			old := f.Get(b)
@@ -126,11 +126,11 @@ func (db *DB) BitField(key string, ops ...BitFieldOp) ([]BitFieldResult, error) 
 				f.Put(b, n)
 				start, end := f.Bytes()
 				s.wrote(int(start), int(end))
-				changed = true
+				changes++
 			}
 		}
-		if changed {
-			e.changed("setbit")
+		if changes > 0 {
+			e.changedBy(changes, "setbit")
 		} else if grew {
 			e.changedQuietly()
 		}

@@ -22,7 +22,7 @@ func (db *DB) HSet(key string, fieldsAndValues ...string) (int, error) {
 				added++
 			}
 		}
-		e.changed("hset")
+		e.changedBy(len(fieldsAndValues)/2, "hset")
 		return added, nil
 	})
 }

@@ -65,7 +65,7 @@ type fieldExpiry struct {
 	deadline int64
 	passed   bool
 
-	applied bool // to any field
+	applied int // to how many fields
 }
 
 func (c *call) fieldExpiry(h *Hash, args ExpireArgs) (fieldExpiry, error) {
@@ -83,7 +83,7 @@ func (x *fieldExpiry) apply(field string) FieldResult {
 	case !x.args.allow(x.deadline, x.hash.deadline(field)):
 		return FieldSkipped
 	}
-	if x.applied = true; x.passed {
+	if x.applied++; x.passed {
 		x.hash.Delete(field)
 		return FieldDeleted
 	}
@@ -91,12 +91,15 @@ func (x *fieldExpiry) apply(field string) FieldResult {
 	return FieldUpdated
 }
 
-func (x *fieldExpiry) announce(e *edit) {
+func (x *fieldExpiry) announce(e *edit) { x.announceAs(x.applied, e) }
+
+// announceAs is announce for a call that counts as n changes.
+func (x *fieldExpiry) announceAs(n int, e *edit) {
 	switch {
-	case x.applied && x.passed:
-		e.changed("hdel")
-	case x.applied:
-		e.changed("hexpire")
+	case x.applied > 0 && x.passed:
+		e.changedBy(n, "hdel")
+	case x.applied > 0:
+		e.changedBy(n, "hexpire")
 	}
 }
 

@@ -124,8 +124,8 @@ func (db *DB) HSetEXWithArgs(key string, args HSetEXArgs, fieldsAndValues ...str
 				h.Set(field, value)
 			}
 		}
-		e.changed("hset")
-		x.announce(e)
+		e.changedBy(len(pairs)/2, "hset")
+		x.announceAs(0, e)
 		return true, nil
 	})
 }

@@ -40,19 +40,20 @@ func (db *DB) PFAdd(key string, elements ...string) (changed bool, err error) {
 	if db.hasCounted(key, elements) {
 		return false, nil
 	}
-	return updateIf(db, key, someRoom, reservesLater, func(s *String, e *edit) (changed bool, err error) {
+	return updateIf(db, key, someRoom, reservesLater, func(s *String, e *edit) (bool, error) {
+		changes := 0 // of registers, and the key's creation
 		sketch, err := sketchOf(s.bytes(), e.Exists())
 		switch {
 		case err != nil:
 		case sketch.Dense():
-			changed = s.addToDense(elements)
+			changes = s.addToDense(elements)
 		default:
-			changed, err = s.addToSparse(e, sketch, elements)
+			changes, err = s.addToSparse(e, sketch, elements)
 		}
-		if changed {
-			e.changed("pfadd")
+		if changes > 0 {
+			e.changedBy(changes, "pfadd")
 		}
-		return changed, err
+		return changes > 0, err
 	})
 }
 
@@ -91,40 +92,46 @@ func holdsAll(dense hll.Raw, elements []string) bool {
 }
 
 // addToDense works in place, as nothing can fail, and logs only the bytes that change.
-func (s *String) addToDense(elements []string) (changed bool) {
+func (s *String) addToDense(elements []string) (changes int) {
 	sketch := hll.Raw(s.inPlace())
 	for _, element := range elements {
 		register, rank := hll.Locate(element)
 		if _, raised, _ := sketch.Raise(register, rank, 0); raised {
 			s.wrote(hll.DenseRange(register))
-			changed = true
+			changes++
 		}
 	}
-	if changed {
+	if changes > 0 {
 		s.wrote(0, hll.HeaderSize)
 	}
-	return changed
+	return changes
 }
 
 // addToSparse works on a copy, as damage or a lack of room may stop it part way.
-func (s *String) addToSparse(e *edit, original hll.Raw, elements []string) (changed bool, err error) {
+func (s *String) addToSparse(e *edit, original hll.Raw, elements []string) (changes int, err error) {
 	var scratch [hll.DefaultSparseLimit]byte
 	sketch, limit := append(hll.Raw(scratch[:0]), original...), s.limits().HLLSparseMaxBytes
 	for _, element := range elements {
 		register, rank := hll.Locate(element)
 		var raised bool
 		if sketch, raised, err = sketch.Raise(register, rank, limit); err != nil {
-			return false, err
+			return 0, err
 		}
-		changed = changed || raised
+		if raised {
+			changes++
+		}
 	}
-	if !changed && e.Exists() {
+	if !e.Exists() {
+		changes++
+	} else if changes == 0 {
 		s.inPlace() // Redis leaves it raw even so
-		return false, nil
+		return 0, nil
 	}
 	sketch.ForgetCount()
-	err = s.storeSketch(e.call, sketch)
-	return err == nil, err
+	if err := s.storeSketch(e.call, sketch); err != nil {
+		return 0, err
+	}
+	return changes, nil
 }
 
 func (s *String) storeSketch(c *call, sketch hll.Raw) error {

@@ -39,7 +39,7 @@ func (db *DB) listPush(key string, end ListEnd, values []string, mustExist bool)
 	return update(db, key, roomFor(values...), func(l *List, e *edit) (int, error) {
 		if len(values) > 0 && (e.Exists() || !mustExist) {
 			l.push(end, values...)
-			e.changed(listPushEvents[end])
+			e.changedBy(len(values), listPushEvents[end])
 		}
 		return l.Len(), nil
 	})
@@ -153,7 +153,7 @@ func (db *DB) LRem(key string, count int, value string) (int, error) {
 	return updateIf(db, key, noRoom, look, func(l *List, e *edit) (int, error) {
 		removed := l.Remove(value, count)
 		if removed > 0 {
-			e.changed("lrem")
+			e.changedBy(removed, "lrem")
 		}
 		return removed, nil
 	})
@@ -164,8 +164,9 @@ func (db *DB) LTrim(key string, start, stop int) error {
 	return db.write(engine.Keys(key), noRoom, func(c *call) error {
 		l, e, err := open[*List](c, key)
 		if err == nil && e.Exists() {
+			before := l.Len()
 			l.Trim(start, stop)
-			e.changed("ltrim") // as in Redis, even if nothing went
+			e.changedBy(before-l.Len(), "ltrim") // as in Redis, even if nothing went
 		}
 		return err
 	})

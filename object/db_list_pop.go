@@ -47,7 +47,7 @@ func (db *DB) listPop(key string, end ListEnd, count int) ([]string, error) {
 		}
 		popped := l.Pop(end, count)
 		if count > 0 {
-			e.changed(listPopEvents[end])
+			e.changedBy(len(popped), listPopEvents[end])
 		}
 		return popped, nil
 	})
@@ -79,7 +79,7 @@ func (p *listPopper) serve(c *call, key string) (done bool, err error) {
 		return false, err
 	}
 	p.key, p.popped = strings.Clone(key), l.Pop(p.end, p.count)
-	e.changed(listPopEvents[p.end])
+	e.changedBy(len(p.popped), listPopEvents[p.end])
 	return true, nil
 }
 
@@ -168,7 +168,7 @@ func (m *listMover) serve(c *call, key string) (done bool, err error) {
 	}
 	m.moved = source.move(m.from, destination, m.to)
 	pushed.changed(listPushEvents[m.to]) // Redis announces the push first
-	popped.changed(listPopEvents[m.from])
+	popped.changedBy(0, listPopEvents[m.from])
 	return true, nil
 }
 

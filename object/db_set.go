@@ -36,7 +36,7 @@ func (e *edit) changeEach(items []string, change func(string) bool, event string
 		}
 	}
 	if n > 0 {
-		e.changed(event)
+		e.changedBy(n, event)
 	}
 	return n
 }

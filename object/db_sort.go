@@ -99,6 +99,7 @@ func (db *DB) SortStore(key, destination string, args SortArgs) (n int, err erro
 		l := newListOf(c.owner(), values, func(v SortValue) string { return v.Value })
 		if err = c.storeValue(destination, l, "sortstore"); err == nil {
 			n = len(values)
+			c.countStored(destination, n)
 		}
 		return err
 	})

@@ -25,7 +25,7 @@ func (db *DB) XAddArgs(key string, args XAddArgs) (StreamID, error) {
 		}
 		e.changed("xadd")
 		if s.Len() <= before {
-			e.changed("xtrim")
+			e.changedBy(0, "xtrim")
 		}
 		return id, nil
 	})
@@ -74,7 +74,7 @@ func (db *DB) XDel(key string, ids ...StreamID) (int, error) {
 	return updateIf(db, key, noRoom, look, func(s *Stream, e *edit) (int, error) {
 		deleted := s.Delete(ids...)
 		if deleted > 0 {
-			e.changed("xdel")
+			e.changedBy(deleted, "xdel")
 		}
 		return deleted, nil
 	})
@@ -97,7 +97,7 @@ func (db *DB) deleteEntries(key string, fn func(*Stream) ([]XDelResult, error)) 
 		length, pending := s.Len(), s.pendingCount()
 		results, err := fn(s)
 		if s.Len() < length {
-			e.changed("xdel")
+			e.changedBy(length-s.Len(), "xdel")
 		}
 		e.count(pending - s.pendingCount())
 		return results, err
@@ -129,7 +129,7 @@ func (db *DB) XTrimArgs(key string, args XTrimArgs) (int, error) {
 	return updateIf(db, key, noRoom, look, func(s *Stream, e *edit) (int, error) {
 		removed, err := s.Trim(args)
 		if removed > 0 {
-			e.changed("xtrim")
+			e.changedBy(removed, "xtrim")
 		}
 		return removed, err
 	})

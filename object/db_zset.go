@@ -80,7 +80,7 @@ func (db *DB) ZAddArgs(key string, args ZAddArgs) (int, error) {
 			}
 		}
 		if changed > 0 {
-			e.changed("zadd")
+			e.changedBy(changed, "zadd")
 		}
 		if args.Ch {
 			return changed, nil
@@ -156,7 +156,7 @@ func (db *DB) ZRem(key string, members ...string) (int, error) {
 			}
 		}
 		if removed > 0 {
-			e.changed("zrem")
+			e.changedBy(removed, "zrem")
 		}
 		return removed, nil
 	})

@@ -53,7 +53,7 @@ func (c *call) zsetPop(key string, end ZEnd, count int) ([]Z, error) {
 	}
 	popped := z.Pop(end, count)
 	if len(popped) > 0 {
-		e.changed(zsetPopEvents[end])
+		e.changedBy(len(popped), zsetPopEvents[end])
 	}
 	return popped, nil
 }

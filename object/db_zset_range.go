@@ -1,5 +1,7 @@
 package object
 
+import "strings"
+
 // ZRangeArgs returns the m members that args pick, in O(log n + m) whatever the
 // offset. The other forms of ZRANGE are short for this one.
 func (db *DB) ZRangeArgs(key string, args ZRangeArgs) ([]string, error) {
@@ -93,7 +95,9 @@ func (db *DB) zsetStore(destination string, sources []string, event string, comp
 			err = c.storeValue(destination, z, event)
 		}
 		if err == nil {
-			stored = z.Len()
+			if stored = z.Len(); strings.HasPrefix(event, "geo") {
+				c.countStored(destination, stored)
+			}
 		}
 		return err
 	})
@@ -132,7 +136,7 @@ func (db *DB) zsetRemoveRange(key string, in ZInterval, event string) (int, erro
 	return updateIf(db, key, noRoom, look, func(z *ZSet, e *edit) (int, error) {
 		removed := z.RemoveRange(in)
 		if removed > 0 {
-			e.changed(event)
+			e.changedBy(removed, event)
 		}
 		return removed, nil
 	})

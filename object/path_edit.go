@@ -111,8 +111,11 @@ func (e *edit) effect(op byte) *effect.Writer {
 }
 
 // changed announces a change to the value, by the name of Redis's event.
-func (e *edit) changed(event string) {
-	e.count(1)
+func (e *edit) changed(event string) { e.changedBy(1, event) }
+
+// changedBy is changed for what counts as n changes, usually one for each element.
+func (e *edit) changedBy(n int, event string) {
+	e.count(n)
 	e.call.Announce(&e.Place, classOf(e.value.Type()), event)
 }
 
@@ -165,7 +168,8 @@ func (c *call) Settle() {
 		case e.boxed:
 			e.settleBoxed()
 		case vanishes(e.value) && !c.Replaying():
-			c.Delete(&e.Place)
+			c.Remove(&e.Place)
+			c.Announce(&e.Place, classGeneric, "del")
 		default:
 			e.store()
 		}

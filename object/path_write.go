@@ -127,3 +127,10 @@ func (c *call) storeValue(key string, v Value, event string) error {
 	}
 	return c.put(&p, contentOf(key, v, &c.word), noDeadline, classOf(v.Type()), event)
 }
+
+// countStored follows storeValue in SORT and the geo searches, whose n elements
+// Redis counts as n changes and not as one.
+func (c *call) countStored(key string, n int) {
+	p := c.locate(c.DB(), key)
+	c.Changed(&p, max(n-1, 0))
+}

@@ -134,7 +134,8 @@ func (c *Call) SetDeadline(p *Place, deadline int64) {
 	}
 }
 
-// Remove deletes a key that is present, without announcing it.
+// Remove deletes a key that is present, without announcing it or counting a
+// change.
 func (c *Call) Remove(p *Place) {
 	c.remove(p)
 	c.wrote = true
@@ -146,7 +147,6 @@ func (c *Call) remove(p *Place) {
 	p.Record = Record{}
 	c.relink(p, old.table, old)
 	c.account(p.shard, old.table)
-	p.shard.changes++
 	if c.logging {
 		c.host.Deleted(p.DB, p.Name)
 	}
@@ -158,6 +158,7 @@ func (c *Call) Delete(p *Place) bool {
 		return false
 	}
 	c.Remove(p)
+	c.Changed(p, 1)
 	c.Announce(p, Generic, "del")
 	return true
 }
@@ -198,7 +199,8 @@ func (c *Call) Recount(p *Place) {
 	c.account(p.shard, t)
 }
 
-// Changed counts n changes to a key's value.
+// Changed counts n changes to a key's value, as Redis counts them for
+// rdb_changes_since_last_save. Expiry and eviction are not among them.
 func (c *Call) Changed(p *Place, n int) {
 	p.shard.changes += int64(n)
 	c.wrote = c.wrote || n > 0

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -98,9 +99,10 @@ func TestAReadReclaimsAValuesPartsASliceAtATime(t *testing.T) {
 		}
 		e.with("k", func(c *Call, p *Place) { c.Put(p, Content{Value: b}, NoDeadline) })
 		e.now.Add(1)
-		before := e.census().Changes
+		var slices atomic.Int32
+		e.engine.hub.OnChange.Add(func(Change) { slices.Add(1) })
 		require.NoError(t, e.Peek("k", Use, func(r Record) { assert.Len(t, r.Value().(*bag).parts, 1) }))
-		assert.EqualValues(t, 3, e.census().Changes-before)
+		assert.EqualValues(t, 3, slices.Load())
 	})
 }
 

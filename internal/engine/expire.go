@@ -14,7 +14,6 @@ func (c *Call) reclaimKey(p *Place, limit int) {
 		c.Announce(p, Expired, "expired")
 	case p.partDeadline() <= c.Horizon():
 		class, event := c.host.ExpireParts(p.DB, p.Name, c.Modify(p), limit)
-		p.shard.changes++
 		c.Announce(p, class, event)
 		c.Recount(p)
 	}
