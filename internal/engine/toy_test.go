@@ -36,6 +36,7 @@ func (b *bag) nextDeadline() (first int64) {
 var toyTypes = Types{
 	Shared:       func(v Value) bool { return v.(*bag).others.Load() > 0 },
 	Copy:         func(v Value) Value { return &bag{parts: maps.Clone(v.(*bag).parts)} },
+	Lend:         func(v Value) Value { v.Retain(); return v },
 	Empty:        func(v Value) bool { return len(v.(*bag).parts) == 0 },
 	Rehashing:    func(v Value) bool { return v.(*bag).untidy > 0 },
 	Rehash:       func(v Value, buckets int) { v.(*bag).untidy -= buckets },
