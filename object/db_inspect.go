@@ -36,6 +36,12 @@ type InspectArgs struct {
 	// they are there. With an empty Member, that is before all others of that score.
 	ByScore bool
 	Score   float64
+
+	// InNode asks for the entries in one node of a quicklist or a stream, as the
+	// Inspection's Ziplist or Listpack. Node counts from 0, and From and Count are
+	// then in entries. Both layouts are nil if there is no such node.
+	InNode bool
+	Node   int
 }
 
 // An Inspection describes a key, and a window of the structures that hold its

@@ -26,3 +26,28 @@ func TestInspectSearchesByScore(t *testing.T) {
 		assert.Equal(t, max(0, rank-9), in.Skiplist.Nodes[0].Rank, "the window ends where the search does")
 	}
 }
+
+func TestInspectReachesEveryEntryOfEveryNode(t *testing.T) {
+	limits := object.DefaultLimits()
+	limits.ListMaxZiplistSize, limits.ListCompressDepth = 100, 1
+	ks, err := object.NewKeyspace(object.WithLimits(limits))
+	require.NoError(t, err)
+	defer ks.Close()
+	for i := range 300 {
+		_, err := ks.RPush("l", "element number "+strconv.Itoa(i))
+		require.NoError(t, err)
+	}
+	whole, err := ks.Inspect("l", object.InspectArgs{})
+	require.NoError(t, err)
+	require.True(t, whole.Quicklist.Nodes[1].Compressed)
+
+	in, err := ks.Inspect("l", object.InspectArgs{InNode: true, Node: 1, From: 99})
+	require.NoError(t, err)
+	require.Len(t, in.Ziplist.Entries, 1)
+	assert.Equal(t, "element number 199", string(in.Ziplist.Entries[0].Payload))
+	for _, node := range []int{-1, 3} {
+		in, err = ks.Inspect("l", object.InspectArgs{InNode: true, Node: node})
+		require.NoError(t, err)
+		assert.Nil(t, in.Ziplist)
+	}
+}

@@ -68,6 +68,9 @@ func (in *Inspection) describeList(l *List, args InspectArgs) {
 	switch items, linked := l.large.(*linkedItems); {
 	case linked:
 		in.Adlist = new(items.nodes.Layout(args.window(screenfulOfLinks)))
+	case l.Encoding() == EncodingQuicklist && args.InNode:
+		from, count := args.window(screenfulOfEntries)
+		in.Ziplist, in.Listpack = l.asQuicklist().EntriesLayout(args.Node, from, count)
 	case l.Encoding() == EncodingQuicklist:
 		in.Quicklist = new(l.asQuicklist().Layout(args.window(screenfulOfLinks)))
 	default:
@@ -121,6 +124,11 @@ func (in *Inspection) describeZSet(z *ZSet, args InspectArgs) {
 }
 
 func (in *Inspection) describeStream(s *Stream, args InspectArgs) {
+	if args.InNode {
+		from, count := args.window(screenfulOfEntries)
+		in.Listpack = s.body.ItemsLayout(args.Node, from, count)
+		return
+	}
 	layout := s.body.Layout(args.window(screenfulOfTreeNodes))
 	in.Rax, in.Listpack = &layout.Tree, layout.Newest
 }

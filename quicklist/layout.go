@@ -63,6 +63,21 @@ func (l *List) Layout(from, count int) Layout {
 	return layout
 }
 
+// EntriesLayout describes up to count entries of one node, starting with its
+// entry from: as a ziplist, or in a list of listpacks as a listpack. Both are nil
+// if there is no such node. It walks to the node, and expands a copy of one that
+// is compressed.
+func (l *List) EntriesLayout(node, from, count int) (*ziplist.Layout, *listpack.Layout) {
+	if node < 0 || node >= l.nodes.Len() {
+		return nil, nil
+	}
+	entries := l.nodes.Index(node).Value.view()
+	if entries.Kind() == packed.Listpack {
+		return nil, new(entries.Listpack().Layout(from, count))
+	}
+	return new(entries.Ziplist().Layout(from, count)), nil
+}
+
 func (n *node) layout(first int) NodeLayout {
 	layout := NodeLayout{First: first, Len: n.count, Size: n.size()}
 	if n.compressed == nil {

@@ -42,3 +42,16 @@ func (s *Stream) Layout(from, count int) Layout {
 	}
 	return l
 }
+
+// ItemsLayout describes up to count items of one node's listpack, starting at
+// index from. Nodes count from 0, the oldest first, and it returns nil if there is
+// no such node. It costs O(node + from + count).
+func (s *Stream) ItemsLayout(node, from, count int) *listpack.Layout {
+	for _, n := range s.nodes.All() {
+		if node == 0 {
+			return new(n.pack.Layout(from, count))
+		}
+		node--
+	}
+	return nil
+}

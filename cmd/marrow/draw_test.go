@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -49,6 +50,9 @@ func TestDrawWritesNothingOnFailure(t *testing.T) {
 		{twoKeys + "DEL ids", nil, "no such key 'ids'"},
 		{twoKeys, []string{"-", "absent"}, "no such key 'absent'"},
 		{twoKeys, []string{"--only", "rax"}, `the picture has no "rax", only intset`},
+		{twoKeys, []string{"--view", "sizes"}, "has no view called sizes"},
+		{twoKeys, []string{"--lesson", "btree"}, "no lesson is called"},
+		{twoKeys, []string{"--redis", "5"}, "there are 3 and 8"},
 		{twoKeys, []string{"--theme", "sepia"}, "no theme is called"},
 		{twoKeys, []string{picture}, "would overwrite its script"},
 	} {
@@ -59,4 +63,28 @@ func TestDrawWritesNothingOnFailure(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, want, string(kept), c.cause)
 	}
+}
+
+func TestDrawWritesFrames(t *testing.T) {
+	const upgrade = "SADD ids 1 2\nSADD ids 70000\n" // grow, move 2, move 1, add
+	count := func(pattern string) int {
+		names, err := filepath.Glob(pattern)
+		require.NoError(t, err)
+		return len(names)
+	}
+	dir := filepath.Join(t.TempDir(), "new")
+	for _, args := range [][]string{{"--frames"}, {"--lesson", "ziplist", "--lang", "zh"}} {
+		status, _, stderr := runWithInput(t, upgrade, append([]string{"draw", "-o", dir}, args...)...)
+		require.Zero(t, status, stderr)
+	}
+	assert.Equal(t, 4, count(filepath.Join(dir, "frame-*.svg")))
+	assert.Equal(t, 10, count(filepath.Join(dir, "ziplist-*-01.svg")))
+	assert.Equal(t, 7, count(filepath.Join(dir, "ziplist-07-*.svg")), "two frames before four entries grow, and one after")
+	svg, err := os.ReadFile(filepath.Join(dir, "ziplist-07-03.svg"))
+	require.NoError(t, err)
+	assert.Contains(t, string(svg), "253 → 257 字节")
+
+	_, animation, _ := runWithInput(t, upgrade, "draw", "--animate")
+	assert.Equal(t, 4, strings.Count(animation, "animation:turn 12s"))
+	assert.Equal(t, 1, strings.Count(animation, `opacity="1"`), "without a style sheet, one frame shows")
 }

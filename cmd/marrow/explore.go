@@ -21,12 +21,16 @@ Usage: marrow explore [flags] [FILE.rdb]
 
 Serves a page with a prompt, the keys, a picture of the chosen key, and the
 lessons. It listens on 127.0.0.1 only, and runs until interrupted. An RDB file is
-read into memory, and never written to.`
+read into memory, and never written to.
+
+With --static it serves nothing. It builds the same page as a folder of files that
+any static host can serve, with the library as WebAssembly. That needs Go.`
 
 func runExplore(ctx context.Context, args []string, stdout, _ io.Writer) error {
 	flags := flag.NewFlagSet("explore", flag.ContinueOnError)
 	options := keyspaceFlags(flags)
 	port := flags.Int("port", 0, "listen on port `n`, rather than on any that is free")
+	static := flags.String("static", "", "build the page as static files in `folder`")
 	files, err := parseFlags(flags, args, exploreUsage, stdout)
 	switch {
 	case err != nil:
@@ -35,6 +39,14 @@ func runExplore(ctx context.Context, args []string, stdout, _ io.Writer) error {
 		return usagef("name at most one RDB file")
 	case *port < 0 || *port > 65535:
 		return usagef("port %d is not from 0 to 65535", *port)
+	case *static != "" && (len(files) > 0 || *port != 0):
+		return usagef("--static takes neither a file nor a port")
+	case *static != "":
+		if err := explore.Export(ctx, *static, *options); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintf(stdout, "The explorer is in %s. Serve that folder over HTTP, and open its index.html.\n", *static)
+		return err
 	}
 	explorer, err := explore.New(*options)
 	if err != nil {

@@ -11,18 +11,21 @@ import (
 )
 
 const lessonUsage = `
-Usage: marrow lesson [NAME]
+Usage: marrow lesson [flags] [NAME]
 
 Lists the lessons, or goes through one: a step for each Enter on a terminal, and
 otherwise all at once. "marrow explore" has the same lessons, with pictures.`
 
 func runLesson(ctx context.Context, args []string, stdout, stderr io.Writer) error {
-	names, err := parseFlags(flag.NewFlagSet("lesson", flag.ContinueOnError), args, lessonUsage, stdout)
+	flags := flag.NewFlagSet("lesson", flag.ContinueOnError)
+	options := shell.Options{Explain: true, KeepUTF8: true}
+	languageFlag(flags, &options.Language)
+	names, err := parseFlags(flags, args, lessonUsage, stdout)
 	switch {
 	case err != nil:
 		return err
 	case len(names) == 0:
-		_, err := fmt.Fprintln(stdout, lessons.Table())
+		_, err := fmt.Fprintln(stdout, lessons.Table(options.Language))
 		return err
 	case len(names) > 1:
 		return usagef("name one lesson")
@@ -32,9 +35,8 @@ func runLesson(ctx context.Context, args []string, stdout, stderr io.Writer) err
 		return usageError(err.Error())
 	}
 	interactive := isTerminal(stdin) && isTerminal(stdout)
-	options := shell.Options{Explain: true, KeepUTF8: true, Wait: interactive}
-	if !interactive {
-		options = options.ForLesson()
+	if options.Wait = interactive; !interactive {
+		options = options.ForLesson(lesson)
 	}
 	session, err := shell.New(options)
 	if err != nil {
@@ -45,7 +47,7 @@ func runLesson(ctx context.Context, args []string, stdout, stderr io.Writer) err
 		return interact(ctx, session, lesson.Name, stdout)
 	}
 	console := &shell.Console{Session: session, Out: stdout, Err: stderr, Columns: columnsOf(stdout), Notes: true}
-	fmt.Fprintln(stdout, lesson.Title)
+	fmt.Fprintln(stdout, lesson.Heading().In(options.Language))
 	for _, step := range lesson.Steps {
 		if err := console.Teach(ctx, step); err != nil {
 			return err

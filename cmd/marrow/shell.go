@@ -9,10 +9,12 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strconv"
 
 	"golang.org/x/term"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
 	"github.com/marrow/marrow/cmd/marrow/internal/shell"
 )
@@ -53,7 +55,18 @@ func runShell(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 // keyspaceFlags adds the flags of every subcommand that has a session.
 func keyspaceFlags(flags *flag.FlagSet) *shell.Options {
 	var o shell.Options
-	flags.BoolVar(&o.Redis30, "redis30", false, "use the encodings and limits of Redis 3.0")
+	flags.Func("redis", "be Redis `3` or 8: its encodings, its limits and, for 8, its replies", func(s string) (err error) {
+		o.Redis, err = parseGeneration(s)
+		return err
+	})
+	flags.BoolFunc("redis30", "the same as --redis 3", func(s string) error {
+		on, err := strconv.ParseBool(s)
+		if on {
+			o.Redis = 3
+		}
+		return err
+	})
+	languageFlag(flags, &o.Language)
 	flags.Func("seed", "make hashing, skiplist levels and random picks follow from `n`", func(s string) error {
 		seed, err := strconv.ParseUint(s, 10, 64)
 		if err != nil {
@@ -63,6 +76,13 @@ func keyspaceFlags(flags *flag.FlagSet) *shell.Options {
 		return nil
 	})
 	return &o
+}
+
+func languageFlag(flags *flag.FlagSet, l *lang.Language) {
+	flags.Func("lang", "teach in this `language`: en, or zh for Simplified Chinese", func(s string) (err error) {
+		*l, err = lang.Parse(s)
+		return err
+	})
 }
 
 // runScripts runs the files, or standard input if there are none. It reads them
@@ -149,8 +169,20 @@ func interact(ctx context.Context, session *shell.Session, lesson string, stdout
 		return err
 	}
 	defer term.Restore(fd, cooked) //nolint:errcheck // nothing more could be done
-	terminal := shell.Terminal{Keys: stdin, Screen: stdout, Columns: func() int { return columnsOf(stdout) }}
+	terminal := shell.Terminal{Keys: stdin, Screen: stdout, Columns: func() int { return columnsOf(stdout) }, History: historyFile()}
 	return shell.Interact(ctx, session, terminal, lesson)
+}
+
+// historyFile returns where the prompt keeps typed lines, or "" for nowhere.
+func historyFile() string {
+	if file, set := os.LookupEnv("MARROW_HISTORY"); set {
+		return file
+	}
+	dir, err := os.UserConfigDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(dir, "marrow", "history")
 }
 
 func isTerminal(w io.Writer) bool {

@@ -102,6 +102,11 @@ func TestShellFlags(t *testing.T) {
 	const list = "RPUSH l a\nOBJECT ENCODING l\n"
 	assert.Contains(t, output(list), `"quicklist"`)
 	assert.Contains(t, output(list, "--redis30"), `"ziplist"`)
+	assert.Contains(t, output(list, "--redis", "3"), `"ziplist"`)
+	assert.Contains(t, output(list, "--redis", "8"), `"listpack"`)
+	assert.Contains(t, output("ZADD z 0.1 a\nZSCORE z a", "--redis", "8"), `"0.1"`)
+	assert.Contains(t, output("SET k a\nAPPEND k b\nEXPLAIN k", "--redis", "3"), "sdshdr {len 2, free 2")
+	assert.Contains(t, output(widen, "--explain", "--lang", "zh"), "整数集合从 int16 升级到 int32")
 
 	const chance = "SADD s a b c d e f g h i j k l\nSPOP s 5\nSMEMBERS s\nMSET a 1 b 1 c 1 d 1\nKEYS *\nRANDOMKEY\n"
 	assert.Equal(t, output(chance, "--seed", "7"), output(chance, "--seed", "7"))
@@ -113,7 +118,7 @@ func TestShellFlags(t *testing.T) {
 
 func TestLessonSubcommand(t *testing.T) {
 	_, list, _ := runWithInput(t, "", "lesson")
-	require.Contains(t, list, "Intset: upgrading")
+	require.Contains(t, list, "Intset: searching and upgrading")
 	for line := range strings.Lines(list) {
 		name, title, _ := strings.Cut(line, " ")
 		status, stdout, stderr := runWithInput(t, "", "lesson", name)
@@ -122,10 +127,36 @@ func TestLessonSubcommand(t *testing.T) {
 		assert.True(t, strings.HasPrefix(stdout, strings.TrimSpace(title)), name)
 
 		// A lesson is a plain script too.
-		status, _, stderr = runWithInput(t, "", filepath.Join("internal", "lessons", name+".redis"))
-		assert.Zero(t, status, stderr)
+		status, replies, stderr := runWithInput(t, "", filepath.Join("internal", "lessons", name+".redis"))
+		assert.Empty(t, stderr)
+		assert.Equal(t, strings.Count(stdout, "(error)"), strings.Count(replies, "(error)"), name)
+		assert.Equal(t, strings.Contains(replies, "(error)"), status != 0, name)
 	}
 	status, _, stderr := runWithInput(t, "", "lesson", "btree")
 	assert.Equal(t, exitUsage, status)
 	assert.Contains(t, stderr, "no lesson is called 'btree'")
+}
+
+func TestNotesThatDisagree(t *testing.T) {
+	story := "redis> SET s " + strings.Repeat("x", 37) + "\nOK\nredis> OBJECT ENCODING s\n"
+	for notes, want := range map[string]string{
+		story + `"raw"`: `line 3: The notes say "raw", but Marrow answers "embstr". The string has 37 bytes, and here an embstr holds 44. In the drafts`,
+		strings.Replace(story, "x", "xxxx", 1) + `"raw"`:                       "try --redis 3",
+		"> HSET h f v\n> OBJECT ENCODING h\n\"listpack\"":                      "try --redis 8",
+		"> RPUSH l a\n> OBJECT ENCODING l\n\"linkedlist\"":                     "try --redis 3",
+		"> SADD s 1\n> OBJECT ENCODING s\n\"hashtable\"":                       "It converts to hashtable past 512 members",
+		"> SET a 100\n> OBJECT REFCOUNT a\n(integer) 2":                        "Redis 3.0 counted the references",
+		"> SADD s 1 2\n> SMEMBERS s\n1) \"2\"\n2) \"1\"":                       "The elements are the same",
+		"> ZADD z 0.1 a\n> ZSCORE z a\n\"0.1\"":                                "It is the same number",
+		"> SET k v EX 10\n> TTL k\n(integer) 7":                                "depends on the clock",
+		"> RPUSH l a\n> LRANGE l 0 -1\n1) \"a\"\n2) \"\x1b[2J\"":               `2) "\x1b[2J", but Marrow answers nothing more.`,
+		story + `"embstr"   # 注释`:                                              "",
+		"> SET k 茶\n> GET k\n\"茶\"\n> KEYS none\n(empty list or set)":          "",
+		"> RPUSH l a b c\n3\n> LRANGE l 0 -1\n 1) \"a\"\n...\n3) \"c\" // end": "",
+	} {
+		status, _, stderr := runWithInput(t, notes)
+		assert.Zero(t, status, notes)
+		assert.Contains(t, stderr, want)
+		assert.Equal(t, want == "", stderr == "", stderr)
+	}
 }

@@ -62,10 +62,11 @@ var madeOf = map[string][]string{
 
 // libraries says which packages may import each module from elsewhere.
 var libraries = map[string]string{
-	"golang.org/x/exp/constraints": "",
-	"github.com/gofrs/flock":       "internal/disk/journal",
-	"github.com/yuin/gopher-lua":   "internal/lua",
-	"golang.org/x/term":            "cmd/",
+	"github.com/mattn/go-runewidth": "cmd/",
+	"golang.org/x/exp/constraints":  "",
+	"github.com/gofrs/flock":        "internal/disk/journal",
+	"github.com/yuin/gopher-lua":    "internal/lua",
+	"golang.org/x/term":             "cmd/",
 }
 
 // allowed reports whether pkg may import another.

@@ -11,9 +11,6 @@ import (
 const (
 	monospace = "ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace"
 	sansSerif = "system-ui,'Segoe UI',Helvetica,Arial,sans-serif"
-
-	// pageWidth is where rows of boxes wrap, in pixels.
-	pageWidth = 860
 )
 
 // A font is a style of text.
@@ -29,9 +26,10 @@ type font struct {
 var (
 	titleFont   = font{size: 18, ink: inkText, bold: true, prose: true}
 	headingFont = font{size: 14, ink: inkText, bold: true, prose: true}
+	storyFont   = font{size: 15, ink: inkText, prose: true}
 	noteFont    = font{size: 13, ink: inkMuted, prose: true}
 	dataFont    = font{size: 13, ink: inkText}
-	smallFont   = font{size: 11, ink: inkMuted}
+	smallFont   = font{size: 12, ink: inkMuted}
 )
 
 func (f font) center() font { f.centered = true; return f }
@@ -44,12 +42,15 @@ func (f font) strong(i ink) font { f.ink, f.bold = i, true; return f }
 // this is the most that the usual ones take.
 func (f font) width(s string) int {
 	narrow := 0.605
-	if f.prose && f.bold {
-		narrow = 0.7
+	switch {
+	case f.prose && f.bold:
+		narrow = 0.68
+	case f.prose:
+		narrow = 0.57
 	}
 	ems := 0.0
 	for _, r := range s {
-		switch columns := runeColumns(r); {
+		switch columns := widths.RuneWidth(r); {
 		case columns == 2 && r > 0xffff:
 			ems += 1.25 // emoji are wider than they are tall
 		case columns == 2:
@@ -73,6 +74,7 @@ var (
 	dashedPen  = pen{ink: inkLine, dashed: true}
 	changedPen = pen{ink: inkChanged, thick: true}
 	pathPen    = pen{ink: inkPath, thick: true}
+	refusedPen = pen{ink: inkPath, dashed: true}
 )
 
 // outline returns the pen for a box that the last write did or did not change.
@@ -85,9 +87,21 @@ func outline(changed bool) pen {
 
 type point struct{ x, y int }
 
+type rect struct{ x, y, w, h int }
+
+func (r rect) right() int    { return r.x + r.w }
+func (r rect) bottom() int   { return r.y + r.h }
+func (r rect) middle() point { return point{r.x + r.w/2, r.y + r.h/2} }
+
+// union returns the smallest rectangle that holds both.
+func (r rect) union(s rect) rect {
+	x, y := min(r.x, s.x), min(r.y, s.y)
+	return rect{x, y, max(r.right(), s.right()) - x, max(r.bottom(), s.bottom()) - y}
+}
+
 // A canvas collects shapes, and grows to hold them.
 type canvas struct {
-	theme         Theme
+	Medium
 	shapes        bytes.Buffer
 	width, height int
 }
@@ -95,7 +109,7 @@ type canvas struct {
 func (c *canvas) reach(x, y int) { c.width, c.height = max(c.width, x), max(c.height, y) }
 
 func (c *canvas) style(fill ink, p pen) string {
-	s := c.theme.paint(fill, p.ink)
+	s := c.Theme.paint(fill, p.ink)
 	if p.thick {
 		s += ` stroke-width="2.5"`
 	}
@@ -110,6 +124,12 @@ func (c *canvas) box(x, y, w, h int, fill ink, p pen) {
 	c.reach(x+w, y+h)
 }
 
+// ring draws an outline, over what has been drawn there.
+func (c *canvas) ring(r rect, p pen) { c.box(r.x, r.y, r.w, r.h, inkNone, p) }
+
+// focus rings what a frame is about.
+func (c *canvas) focus(r rect) { c.group("focus", func() { c.ring(r, pathPen) }) }
+
 // cell draws a box with s in the middle.
 func (c *canvas) cell(x, y, w, h int, fill ink, p pen, f font, s string) {
 	c.box(x, y, w, h, fill, p)
@@ -121,7 +141,7 @@ func (c *canvas) text(x, y int, f font, s string) {
 	if s == "" {
 		return
 	}
-	attributes, right := c.theme.paint(f.ink, inkNone), x+f.width(s)
+	attributes, right := c.Theme.paint(f.ink, inkNone), x+f.width(s)
 	switch {
 	case f.centered:
 		attributes, right = attributes+` text-anchor="middle"`, (x+right)/2
@@ -143,7 +163,7 @@ func (c *canvas) text(x, y int, f font, s string) {
 
 // paragraph sets s in lines below top, and returns the bottom of the last.
 func (c *canvas) paragraph(top int, f font, s string) int {
-	for _, line := range wrap(s, pageWidth, f.width) {
+	for _, line := range wrap(s, c.Width, f.width) {
 		top += f.size + 6
 		c.text(0, top-5, f, line)
 	}
@@ -166,7 +186,7 @@ func (c *canvas) arrow(p pen, points ...point) {
 	base := point{tip.x - dx*length, tip.y - dy*length}
 	c.line(p, append(points[:last:last], base)...)
 	head := []point{tip, {base.x + dy*half, base.y + dx*half}, {base.x - dy*half, base.y - dx*half}}
-	fmt.Fprintf(&c.shapes, `<polygon points="%s" %s/>`+"\n", c.trace(head), c.theme.paint(p.ink, inkNone))
+	fmt.Fprintf(&c.shapes, `<polygon points="%s" %s/>`+"\n", c.trace(head), c.Theme.paint(p.ink, inkNone))
 }
 
 func (c *canvas) trace(points []point) string {
@@ -186,23 +206,24 @@ func (c *canvas) group(kind string, draw func()) {
 	c.shapes.WriteString("</g>\n")
 }
 
+// marked returns the class of a group that may have changed.
+func marked(kind string, changed bool) string {
+	if changed {
+		return kind + " changed"
+	}
+	return kind
+}
+
+// paste draws the shapes of another canvas, with its origin at a point.
+func (c *canvas) paste(part *canvas, at point) {
+	fmt.Fprintf(&c.shapes, `<g transform="translate(%d %d)">`+"\n%s</g>\n", at.x, at.y, &part.shapes)
+	c.reach(at.x+part.width, at.y+part.height)
+}
+
 func sign(n int) int { return max(-1, min(1, n)) }
 
 func escape(s string) string {
 	var out strings.Builder
 	_ = xml.EscapeText(&out, []byte(s)) // a Builder cannot fail
 	return out.String()
-}
-
-// wrap breaks s at spaces into lines that measure no more than limit.
-func wrap(s string, limit int, measure func(string) int) []string {
-	var lines []string
-	for word := range strings.SplitSeq(s, " ") {
-		if last := len(lines) - 1; last >= 0 && measure(lines[last]+" "+word) <= limit {
-			lines[last] += " " + word
-		} else if word != "" {
-			lines = append(lines, word)
-		}
-	}
-	return lines
 }

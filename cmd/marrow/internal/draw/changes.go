@@ -3,6 +3,8 @@ package draw
 import (
 	"bytes"
 	"slices"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 )
 
 // compare marks the bytes of f that differ from old, or that old lacks.
@@ -58,9 +60,11 @@ func (w window) compare(old window) {
 
 func (w window) len() int { return w.before + len(w.entries) + w.after }
 
-func (w window) strip(noun string) strip {
+func (w window) strip(noun lang.Noun) strip {
 	return slices.Concat(gap(w.before, noun), w.entries, gap(w.after, noun))
 }
+
+const identical = 3
 
 // likeness is 0 for records that hold different values, and highest for those
 // whose bytes are the same too.
@@ -69,7 +73,7 @@ func (r record) likeness(old record) int {
 	case r.value != old.value:
 		return 0
 	case slices.EqualFunc(r.fields, old.fields, func(a, b field) bool { return bytes.Equal(a.bytes, b.bytes) }):
-		return 3
+		return identical
 	}
 	return 2
 }

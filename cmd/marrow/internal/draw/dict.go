@@ -3,25 +3,32 @@ package draw
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/dict"
 )
 
-// longestChain is how many of a bucket's entries are drawn.
-const longestChain = 4
+// A Probe is where in a dict an operation is looking.
+type Probe struct {
+	Sum      string // the arithmetic that led there
+	Table    int
+	From, To int // the buckets; none if they are equal
+	Entry    int // the place in the chain, from 1; 0 for none
+}
 
 // Dict draws a hash table: both arrays of buckets, the chains, and how far a
 // rehash has come.
-func Dict(now, before *dict.Layout) Panel {
-	p := Panel{Kind: "dict", Heading: "dict: " + Count(now.Len, "entry")}
+func Dict(now, before *dict.Layout, probe Probe) Panel {
+	p := Panel{Kind: "dict", Heading: lang.Say("dict: %s", lang.Entries.Count(now.Len))}
 	if now.RehashIndex >= 0 {
-		p.Heading += fmt.Sprintf(", rehashing, rehash index %d", now.RehashIndex)
-		p.notes = append(p.notes, "The buckets of ht[0] before the rehash index have moved to ht[1]. New entries go straight there.")
+		p.Heading = lang.Say("%s, rehashing, rehash index %d", p.Heading, now.RehashIndex)
 	}
-	t := tables{Layout: now, changed: changedEntries(now, before)}
+	if now.ResizePaused {
+		p.Heading = lang.Say("%s, resizing held back", p.Heading)
+	}
+	t := tables{now, changedEntries(now, before), probe}
 	if len(t.changed) > 0 {
-		p.notes = append(p.notes, "An entry with a heavy outline has just been written or moved.")
+		p.notes = append(p.notes, lang.Say("An entry with a heavy outline has just been written or moved."))
 	}
 	p.figure = t
 	return p
@@ -64,10 +71,16 @@ func changedEntries(now, before *dict.Layout) map[placement]bool {
 type tables struct {
 	*dict.Layout
 	changed map[placement]bool
+	probe   Probe
 }
 
 func (t tables) caption(i int) string {
 	return fmt.Sprintf("ht[%d]: size %d, used %d", i, t.Tables[i].Size, t.Tables[i].Used)
+}
+
+// probed reports whether the probe is at a bucket of table i.
+func (t tables) probed(i int, b dict.BucketLayout) bool {
+	return t.probe.Table == i && t.probe.From <= b.Index && b.Index < t.probe.To
 }
 
 // hiddenBuckets returns how many buckets lie before and after the window.
@@ -78,147 +91,166 @@ func hiddenBuckets(t dict.TableLayout) (before, after int) {
 	return t.Buckets[0].Index, t.Size - t.Buckets[0].Index - len(t.Buckets)
 }
 
-// chainOf returns the entries to draw, and words for the rest if there are any.
-func chainOf(b dict.BucketLayout) (entries []dict.EntryLayout, rest string) {
-	if len(b.Entries) <= longestChain {
-		return b.Entries, ""
-	}
-	rest = fmt.Sprintf("%d more", len(b.Entries)-longestChain)
-	if b.More {
-		rest = "over " + rest
-	}
-	return b.Entries[:longestChain], rest
-}
-
-const bucketHeight = 30
+const (
+	bucketHeight = 27
+	emptyHeight  = 19
+	chainLength  = 20 // of the arrow to an entry
+)
 
 func (t tables) svg(c *canvas, top int) {
-	const indexLabel = "rehash index"
+	top = c.paragraph(top, dataFont.strong(inkPath), t.probe.Sum)
 	x := 0
-	if t.RehashIndex >= 0 {
-		x = smallFont.width(indexLabel) + 30
-	}
-	for i, table := range t.Tables {
-		c.text(x, top+12, dataFont, t.caption(i))
-		y, right := top+22, x+dataFont.width(t.caption(i))
-		before, after := hiddenBuckets(table)
-		if before > 0 {
-			c.text(x, y+12, smallFont, "⋮ "+more(before, "bucket"))
-			y += 20
+	for i := range t.Tables {
+		part := &canvas{Medium: c.Medium}
+		if len(t.Tables) > 1 && !c.narrow() {
+			part.Width = (c.Width - 30) / 2
 		}
-		for _, b := range table.Buckets {
-			if middle := y + bucketHeight/2; i == 0 && b.Index == t.RehashIndex {
-				c.text(0, middle+4, smallFont.strong(inkPath), indexLabel)
-				c.arrow(pathPen, point{x - 25, middle}, point{x - 2, middle})
-			}
-			right = max(right, t.bucketSVG(c, x, y, table, b))
-			y += bucketHeight
+		t.tableSVG(part, i)
+		if c.paste(part, point{x, top}); c.narrow() {
+			top += part.height + 10
+		} else {
+			x += max(part.Width, part.width) + 30
 		}
-		if after > 0 {
-			c.text(x, y+16, smallFont, "⋮ "+more(after, "bucket"))
-		}
-		x = right + 40
 	}
 }
 
-// bucketSVG draws one bucket and its chain, and returns their right edge.
-func (t tables) bucketSVG(c *canvas, x, y int, table dict.TableLayout, b dict.BucketLayout) int {
-	w, fill := 20+dataFont.width(strconv.Itoa(table.Size-1)), inkHeader
+func (t tables) tableSVG(c *canvas, i int) {
+	c.text(0, 14, dataFont, t.caption(i))
+	y := 22
+	before, after := hiddenBuckets(t.Tables[i])
+	if before > 0 {
+		y = c.paragraph(y, smallFont, "⋮ "+c.say(lang.Buckets.More(before)))
+	}
+	var probed rect
+	for _, b := range t.Tables[i].Buckets {
+		at := t.bucketSVG(c, y, i, b)
+		if y = at.bottom(); t.probed(i, b) && probed.w == 0 {
+			probed = at
+		} else if t.probed(i, b) {
+			probed = probed.union(at)
+		}
+	}
+	if probed.w > 0 {
+		c.focus(probed)
+	}
+	if after > 0 {
+		c.paragraph(y+2, smallFont, "⋮ "+c.say(lang.Buckets.More(after)))
+	}
+}
+
+// bucketSVG draws one bucket of table i and its chain, which wraps like a line
+// of text. It returns the bucket's box.
+func (t tables) bucketSVG(c *canvas, top, i int, b dict.BucketLayout) rect {
+	at, fill := rect{0, top, 20 + dataFont.width(strconv.Itoa(t.Tables[i].Size-1)), bucketHeight}, inkHeader
 	if len(b.Entries) == 0 {
-		fill = inkEnd
+		at.h, fill = emptyHeight, inkEnd
 	}
-	c.cell(x, y, w, bucketHeight, fill, plainPen, dataFont, strconv.Itoa(b.Index))
-	x += w
-	middle := y + bucketHeight/2
-	link := func() {
-		c.arrow(plainPen, point{x, middle}, point{x + 22, middle})
-		x += 22
+	x, middle := at.w, at.middle().y
+	// next returns where something of width w goes, beyond the arrow that comes before it.
+	next := func(w int) (from, to point) {
+		if x > at.w && x+chainLength+w > c.Width {
+			x, middle, at.h = at.w+14, middle+bucketHeight, at.h+bucketHeight
+		}
+		from, to = point{x, middle}, point{x + chainLength, middle}
+		x = to.x + w
+		return from, to
 	}
-	entries, rest := chainOf(b)
-	for _, e := range entries {
-		link()
-		changed := t.changed[place(table, b, e)]
-		c.group(marked("entry", changed), func() { x = entrySVG(c, x, y+3, e, changed) })
+	for n, e := range b.Entries {
+		key, value := entryLabels(c.Medium, e)
+		from, to := next(entryWidth(key) + entryWidth(value))
+		c.arrow(plainPen, from, to)
+		box := rect{to.x, middle - 11, x - to.x, 22}
+		changed := t.changed[place(t.Tables[i], b, e)]
+		c.group(marked("entry", changed), func() {
+			c.cell(box.x, box.y, entryWidth(key), box.h, inkData, plainPen, dataFont, key)
+			if value != "" {
+				c.cell(box.x+entryWidth(key), box.y, entryWidth(value), box.h, inkPaper, plainPen, dataFont, value)
+			}
+			if changed {
+				c.ring(box, changedPen)
+			}
+			if t.probed(i, b) && t.probe.Entry == n+1 {
+				c.focus(box)
+			}
+		})
 	}
-	if rest != "" {
-		link()
-		c.text(x+4, middle+4, smallFont, rest)
-		x += 4 + smallFont.width(rest)
+	if b.More {
+		from, to := next(12)
+		c.arrow(plainPen, from, to)
+		c.text(to.x+2, middle+4, smallFont, "…")
 	}
-	return x
+	if i == 0 && b.Index == t.RehashIndex {
+		label := c.say(lang.Say("rehash index"))
+		from, to := next(smallFont.width(label) + 10)
+		c.arrow(pathPen, point{to.x + 4, middle}, point{from.x + 4, middle})
+		c.text(to.x+9, middle+4, smallFont.strong(inkPath), label)
+	}
+	c.cell(at.x, at.y, at.w, at.h, fill, plainPen, dataFont, strconv.Itoa(b.Index))
+	return at
 }
 
-func entrySVG(c *canvas, left, y int, e dict.EntryLayout, changed bool) (right int) {
-	const height = bucketHeight - 6
-	right = left
-	part := func(fill ink, s string) {
-		w := dataFont.width(s) + 14
-		c.cell(right, y, w, height, fill, plainPen, dataFont, s)
-		right += w
+func entryLabels(m Medium, e dict.EntryLayout) (key, value string) {
+	columns := labelColumns
+	if m.narrow() {
+		columns = memberColumns
 	}
-	part(inkData, label(e.Key, e.KeyLen, labelColumns))
-	if e.ValueLen > 0 {
-		part(inkPaper, label(e.Value, e.ValueLen, labelColumns))
+	if key = label(e.Key, e.KeyLen, columns); key == "" {
+		key = `""`
 	}
-	if changed {
-		c.box(left, y, right-left, height, inkNone, changedPen)
-	}
-	return right
+	return key, label(e.Value, e.ValueLen, columns)
 }
 
-// marked returns the class of a group that may have changed.
-func marked(kind string, changed bool) string {
-	if changed {
-		return kind + " changed"
+func entryWidth(label string) int {
+	if label == "" {
+		return 0
 	}
-	return kind
+	return dataFont.width(label) + 12
 }
 
-func (t tables) text(columns int) []string {
-	var lines []string
+func (t tables) text(m Medium) []string {
+	lines := Wrap(t.probe.Sum, m.Width)
 	for i, table := range t.Tables {
 		lines = append(lines, t.caption(i))
 		before, after := hiddenBuckets(table)
-		lines = append(lines, gapLine(before, "bucket")...)
+		lines = append(lines, m.gapLine(before, lang.Buckets)...)
 		wasEmpty := false
 		for _, b := range table.Buckets {
-			line, empty := t.bucketText(table, b), len(b.Entries) == 0
+			chain, empty := t.bucketText(m, i, b), len(b.Entries) == 0 && !t.probed(i, b)
 			if i == 0 && b.Index == t.RehashIndex {
-				line, empty = line+"  <== rehash index", false
+				chain[len(chain)-1] += "  <== " + m.say(lang.Say("rehash index"))
+				empty = false
 			}
 			// Empty buckets share a line, so that two tables fit a screen.
-			if last := len(lines) - 1; empty && wasEmpty && len(lines[last]+line) <= columns {
-				lines[last] += line[1:]
+			if last := len(lines) - 1; empty && wasEmpty && len(lines[last]+chain[0]) <= m.Width {
+				lines[last] += chain[0][1:]
 			} else {
-				lines = append(lines, line)
+				lines = append(lines, chain...)
 			}
 			wasEmpty = empty
 		}
-		lines = append(lines, gapLine(after, "bucket")...)
+		lines = append(lines, m.gapLine(after, lang.Buckets)...)
 	}
 	return lines
 }
 
-func (t tables) bucketText(table dict.TableLayout, b dict.BucketLayout) string {
-	parts := []string{fmt.Sprintf("  [%*d]", len(strconv.Itoa(table.Size-1)), b.Index)}
-	entries, rest := chainOf(b)
-	for _, e := range entries {
-		text := quote(e.Key, e.KeyLen, labelColumns)
-		if e.ValueLen > 0 {
-			text += "=" + quote(e.Value, e.ValueLen, labelColumns)
+func (t tables) bucketText(m Medium, i int, b dict.BucketLayout) []string {
+	index := fmt.Sprintf("  [%*d]", len(strconv.Itoa(t.Tables[i].Size-1)), b.Index)
+	lines := []string{index + pointer(t.probed(i, b) && t.probe.Entry == 0)}
+	add := func(text string) {
+		if Columns(lines[len(lines)-1]+" -> "+text) > m.Width {
+			lines = append(lines, pad("", len(index)))
 		}
-		parts = append(parts, text+star(t.changed[place(table, b, e)]))
+		lines[len(lines)-1] += " -> " + text
 	}
-	if rest != "" {
-		parts = append(parts, rest)
+	for n, e := range b.Entries {
+		text := Quote(e.Key, e.KeyLen)
+		if e.ValueLen > 0 {
+			text += "=" + Quote(e.Value, e.ValueLen)
+		}
+		add(text + star(t.changed[place(t.Tables[i], b, e)]) + pointer(t.probed(i, b) && t.probe.Entry == n+1))
 	}
-	return strings.Join(parts, " -> ")
-}
-
-// gapLine returns a line that stands for n things, or none if there are none.
-func gapLine(n int, noun string) []string {
-	if n <= 0 {
-		return nil
+	if b.More {
+		add("…")
 	}
-	return []string{"  … " + more(n, noun)}
+	return lines
 }

@@ -9,6 +9,9 @@
 // and its work is bounded by the layout's window. Whatever lies outside the
 // window is drawn as "n more".
 //
+// A panel has no size or language of its own. The [Medium] that it is drawn on
+// gives it both, and on a narrow one its rows wrap and its lists stand on end.
+//
 // Given the layout from before a write as well, a panel marks what changed.
 // Colour only ever repeats what a label, a line style or a mark also says.
 package draw

@@ -18,6 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/hll"
 	"github.com/marrow/marrow/internal/test/testenv"
@@ -68,17 +69,21 @@ func holding(values []string) *everything {
 func (e *everything) picture(old *everything, from, count int) Picture {
 	describe := func(s string) (key, value []byte) { return []byte(s), nil }
 	panels := []Panel{
-		SDS(new(e.text.Layout(from, count)), new(old.text.Layout(from, count))),
-		Ziplist(new(e.zip.Layout(from, count)), new(old.zip.Layout(from, count))),
-		Listpack(new(e.pack.Layout(from, count)), new(old.pack.Layout(from, count))),
+		SDS(new(e.text.Layout(from, count)), new(old.text.Layout(from, count)), from == 1),
+		ZiplistOf(new(e.zip.Layout(from, count))).Panel(ZiplistOf(new(old.zip.Layout(from, count)))),
+		ZiplistOf(new(e.zip.Layout(from, count))).Sizes(ZiplistOf(new(old.zip.Layout(from, count)))),
+		ListpackOf(new(e.pack.Layout(from, count))).Panel(ListpackOf(new(old.pack.Layout(from, count)))),
+		ListpackOf(new(e.pack.Layout(from, count))).Sizes(ListpackOf(new(old.pack.Layout(from, count)))),
 		Intset(new(e.ints.Layout(from, count)), new(old.ints.Layout(from, count))),
 		Adlist(new(e.linked.Layout(from, count)), new(old.linked.Layout(from, count))),
-		Dict(new(e.table.Layout(from, count, describe)), new(old.table.Layout(from, count, describe))),
-		Skiplist(new(e.skip.Layout(from, count)), new(old.skip.Layout(from, count)), e.skip.Path(float64(len(e.last)), e.last)),
+		Dict(new(e.table.Layout(from, count, describe)), new(old.table.Layout(from, count, describe)), Probe{}),
+		Skiplist(new(e.skip.Layout(from, count)), new(old.skip.Layout(from, count)), Trail{Path: e.skip.Path(float64(len(e.last)), e.last)}),
 		Rax(new(e.tree.Layout(from, count)), func(key []byte) string { return Label(key, 20) }),
 	}
-	panels = append(panels, Quicklist(new(e.quick.Layout(from, count)), new(old.quick.Layout(from, count)))...)
-	panels = append(panels, HyperLogLog(new(e.sketch.Layout(from, count)), new(old.sketch.Layout(from, count)))...)
+	panels = append(panels, Quicklist(new(e.quick.Layout(from, count)), new(old.quick.Layout(from, count)), 1))
+	panels = append(panels, HyperLogLog(new(e.sketch.Layout(from, count)), new(old.sketch.Layout(from, count)), count)...)
+	text := &Object{Keys: []string{e.last}, SDS: new(e.text.Layout(from, count))}
+	panels = append(panels, Beside(RedisObject(text, nil), Bits(Bitmap{text.SDS.Len, text.SDS.From, text.SDS.Data}, nil, 3)))
 	return Picture{Title: Label([]byte(e.last), 40), Panels: panels}
 }
 
@@ -108,10 +113,12 @@ func TestAnyBytesStayText(t *testing.T) {
 		from := rapid.SampledFrom([]int{math.MinInt, 0, 1, 5, math.MaxInt}).Draw(t, "from")
 		p := holding(values).picture(old, from, rapid.IntRange(0, 8).Draw(t, "count"))
 
-		for name := range elements(t, p.SVG(Auto)) {
+		m := Medium{Width: rapid.SampledFrom([]int{0, 340}).Draw(t, "width"), Language: lang.Language(len(values) % 2)}
+		p.Bits = rapid.Bool().Draw(t, "bits")
+		for name := range elements(t, Animation([]Picture{p, p}, m)+p.SVG(m)) {
 			require.Contains(t, []string{"svg", "title", "desc", "style", "g", "rect", "text", "polyline", "polygon"}, name)
 		}
-		for _, r := range p.Text(80) {
+		for _, r := range p.Text(Medium{Width: 80}) {
 			require.True(t, r == '\n' || unicode.IsPrint(r), "%U in the text drawing", r)
 		}
 	})
@@ -125,10 +132,10 @@ func TestABigValueIsAWindow(t *testing.T) {
 	e := holding(values)
 	p := e.picture(e, 10, 4)
 	for _, want := range []string{"10 more entries", "4986 more entries", "4986 more members", "[4986 more]", "4986 more nodes", "8178 more buckets"} {
-		assert.Contains(t, p.Text(80), want)
+		assert.Contains(t, p.Text(Medium{Width: 80}), want)
 	}
-	assert.Less(t, len(p.SVG(Light)), 100_000)
-	assert.NotContains(t, p.SVG(Light), "changed")
+	assert.Less(t, len(p.SVG(Medium{Theme: Light})), 100_000)
+	assert.NotContains(t, p.SVG(Medium{Theme: Light}), "changed")
 }
 
 func TestZiplistText(t *testing.T) {
@@ -143,14 +150,14 @@ entry 1 @18     @20
 [08     |f8  ]  [ff   ]
  prevlen int4    zlend
  8       7
-`, Picture{Panels: []Panel{Ziplist(new(l.Layout(0, 9)), nil)}}.Text(70))
+`, Picture{Panels: []Panel{ZiplistOf(new(l.Layout(0, 9))).Panel(nil)}}.Text(Medium{Width: 70}))
 }
 
 var changedByte = regexp.MustCompile(`<g class="changed">\n<text[^>]*>([^<]*)`)
 
 func changedBytes(p Panel) string {
 	var found []string
-	for _, match := range changedByte.FindAllStringSubmatch(Picture{Panels: []Panel{p}}.SVG(Light), -1) {
+	for _, match := range changedByte.FindAllStringSubmatch(Picture{Panels: []Panel{p}}.SVG(Medium{Theme: Light}), -1) {
 		found = append(found, match[1])
 	}
 	return strings.Join(found, " ")
@@ -170,7 +177,7 @@ func TestOnlyChangedBytesAreMarked(t *testing.T) {
 		l := holding([]string{"a", "b", "c", "d"}).zip
 		before := l.Layout(c.from, c.count)
 		c.write(&l)
-		assert.Equal(t, c.want, changedBytes(Ziplist(new(l.Layout(c.from, c.count)), &before)), name)
+		assert.Equal(t, c.want, changedBytes(ZiplistOf(new(l.Layout(c.from, c.count))).Panel(ZiplistOf(&before))), name)
 	}
 }
 
@@ -181,8 +188,8 @@ func TestSearchAddsUpToTheRank(t *testing.T) {
 		require.NoError(t, err)
 	}
 	for _, rank := range []int{1, 77, 199} {
-		p := Skiplist(new(l.Layout(0, 200)), nil, l.Path(float64(rank), "m"))
-		svg := Picture{Panels: []Panel{p}}.SVG(Light)
+		p := Skiplist(new(l.Layout(0, 200)), nil, Trail{Path: l.Path(float64(rank), "m"), Ended: true, Found: true})
+		svg := Picture{Panels: []Panel{p}}.SVG(Medium{Theme: Light})
 		sum := 0
 		for _, match := range regexp.MustCompile(`>\+(\d+)<`).FindAllStringSubmatch(svg, -1) {
 			span, _ := strconv.Atoi(match[1])
@@ -203,7 +210,22 @@ func TestLabel(t *testing.T) {
 
 func TestThemes(t *testing.T) {
 	p := Picture{Title: "t"}
-	assert.Contains(t, p.SVG(Auto), "prefers-color-scheme")
-	assert.NotContains(t, p.SVG(Light), palette[inkPaper].dark)
-	assert.NotContains(t, p.SVG(Dark), palette[inkPaper].light)
+	assert.Contains(t, p.SVG(Medium{Theme: Auto}), "prefers-color-scheme")
+	assert.NotContains(t, p.SVG(Medium{Theme: Light}), palette[inkPaper].dark)
+	assert.NotContains(t, p.SVG(Medium{Theme: Dark}), palette[inkPaper].light)
+}
+
+func TestChineseWrapsWithoutSpaces(t *testing.T) {
+	assert.Equal(t, []string{"一二三", "四，五", "word", "六"}, Wrap("一二三四，五 word 六", 6))
+	assert.Equal(t, []string{"一二", "三。"}, Wrap("一二三。", 6), "a line does not begin with a full stop")
+}
+
+func TestEncodingBytesAsBits(t *testing.T) {
+	e := holding([]string{"tea", "12"})
+	text := Picture{Bits: true, Panels: []Panel{
+		ZiplistOf(new(e.zip.Layout(0, 2))).Panel(nil), ListpackOf(new(e.pack.Layout(0, 2))).Panel(nil),
+	}}.Text(Medium{Width: 200})
+	for _, want := range []string{"00·000011", "1111·1101", "10·000011", "0·0001100", "74 65 61"} {
+		assert.Contains(t, text, want)
+	}
 }

@@ -5,14 +5,9 @@ import (
 	"slices"
 
 	"github.com/marrow/marrow/adlist"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/quicklist"
-	"github.com/marrow/marrow/ziplist"
 )
-
-// openEntries is how many entries of a quicklist have their bytes drawn.
-const openEntries = 16
-
-const chainNote = "Solid arrows between nodes lead to the next, and dashed ones to the previous."
 
 // Adlist draws a doubly linked list.
 func Adlist(now, before *adlist.Layout) Panel {
@@ -20,20 +15,20 @@ func Adlist(now, before *adlist.Layout) Panel {
 	if before != nil {
 		w.compare(adlistValues(before))
 	}
-	ch := chain{length: fmt.Sprintf("len %d", now.Len), before: w.before, after: w.after}
+	ch := chain{length: captioned("len %d", now.Len), before: w.before, after: w.after}
 	for i, n := range now.Nodes {
 		ch.links = append(ch.links, chainLink{
-			caption: fmt.Sprintf("node %d", now.From+i),
-			lines:   []string{quote(n.Value, n.ValueLen, memberColumns)},
+			caption: lang.Say("node %d", now.From+i),
+			lines:   []lang.Text{lang.Same(quote(n.Value, n.ValueLen, memberColumns))},
 			ink:     inkData,
 			pen:     outline(w.entries[i].changed()),
 		})
 	}
-	notes := []string{chainNote}
+	notes := []lang.Text{lang.Say("Solid arrows between nodes lead to the next, and dashed ones to the previous.")}
 	if slices.ContainsFunc(w.entries, record.changed) {
-		notes = append(notes, "A node with a heavy outline has just been written.")
+		notes = append(notes, lang.Say("The node with a heavy outline has just been written."))
 	}
-	return Panel{"linked list: " + Count(now.Len, "node"), "adlist", ch, notes}
+	return Panel{lang.Say("linked list: %s", lang.Nodes.Count(now.Len)), "adlist", ch, notes}
 }
 
 // adlistValues gives the nodes' values the form in which windows are compared.
@@ -46,47 +41,53 @@ func adlistValues(l *adlist.Layout) window {
 	return w
 }
 
-// Quicklist draws a quicklist's nodes, and then the ziplists of the first and the
-// last that are not compressed, since the ends are where lists are written.
-func Quicklist(now, before *quicklist.Layout) []Panel {
+// NodeOf prepares the entries of a quicklist's node, or returns nil if it is compressed.
+func NodeOf(n quicklist.NodeLayout) *Packed {
+	switch {
+	case n.Compressed:
+		return nil
+	case n.Listpack != nil:
+		return ListpackOf(n.Listpack)
+	}
+	return ZiplistOf(&n.Ziplist)
+}
+
+// Quicklist draws a quicklist's nodes, and rings the one whose index is focus.
+func Quicklist(now, before *quicklist.Layout, focus int) Panel {
 	ch := chain{
-		length: fmt.Sprintf("%s, %s", Count(now.NodeCount, "node"), Count(now.Len, "entry")),
+		length: lang.Join(", ", lang.Nodes.Count(now.NodeCount), lang.Entries.Count(now.Len)),
 		before: now.From,
 		after:  now.NodeCount - now.From - len(now.Nodes),
 	}
-	var open []int
+	w := quicklistNodes(now)
+	if before != nil {
+		w.compare(quicklistNodes(before))
+	}
 	for i, n := range now.Nodes {
-		ch.links = append(ch.links, quicklistLink(now.From+i, n))
-		if !n.Compressed {
-			open = append(open[:min(len(open), 1)], i)
+		l := chainLink{caption: lang.Say("node %d", now.From+i), ink: inkData, pen: outline(w.entries[i].changed())}
+		if entries := NodeOf(n); entries != nil {
+			l.lines = []lang.Text{lang.Same(entries.kind), lang.Same(entries.summary()), lang.Bytes.Count(n.Size)}
+		} else {
+			l.caption, l.ink = lang.Say("%s, compressed", l.caption), inkEncoding
+			l.lines = []lang.Text{lang.Same("LZF"), lang.Entries.Count(n.Len), captioned("%d → %d B", n.Size, n.CompressedSize)}
 		}
-	}
-	var ziplists []Panel
-	for _, i := range open {
-		n, entries := now.Nodes[i], openEntries/len(open)
-		var old *ziplist.Layout
-		// Once a node has come or gone, an index no longer names the same node.
-		if before != nil && before.NodeCount == now.NodeCount && i < len(before.Nodes) && !before.Nodes[i].Compressed {
-			old = firstEntries(before.Nodes[i].Ziplist, entries)
+		if now.From+i == focus {
+			l.pen = pathPen
 		}
-		p := Ziplist(firstEntries(n.Ziplist, entries), old)
-		p.Heading = fmt.Sprintf("node %d's %s", now.From+i, p.Heading)
-		ziplists = append(ziplists, p)
+		ch.links = append(ch.links, l)
 	}
-	heading := fmt.Sprintf("quicklist: %s, fill %d, compress depth %d", ch.length, now.Fill, now.Depth)
-	return append([]Panel{{heading, "quicklist", ch, nil}}, ziplists...)
+	return Panel{lang.Say("quicklist: %s, fill %d, compress depth %d", ch.length, now.Fill, now.Depth), "quicklist", ch, nil}
 }
 
-func quicklistLink(index int, n quicklist.NodeLayout) chainLink {
-	l := chainLink{fmt.Sprintf("node %d", index), []string{"ziplist", Count(n.Len, "entry"), Count(n.Size, "byte")}, inkData, plainPen}
-	if n.Compressed {
-		l.caption, l.ink = l.caption+", compressed", inkEncoding
-		l.lines[0], l.lines[2] = "LZF", fmt.Sprintf("%d → %d B", n.Size, n.CompressedSize)
+// quicklistNodes gives the nodes the form in which windows are compared.
+func quicklistNodes(l *quicklist.Layout) window {
+	w := window{before: l.From, after: l.NodeCount - l.From - len(l.Nodes)}
+	for _, n := range l.Nodes {
+		value := fmt.Sprint(n.Len, n.Size)
+		if entries := NodeOf(n); entries != nil {
+			value += entries.summary()
+		}
+		w.entries = append(w.entries, record{value: value, fields: []field{{bytes: []byte(value)}}})
 	}
-	return l
-}
-
-func firstEntries(l ziplist.Layout, n int) *ziplist.Layout {
-	l.Entries = l.Entries[:min(n, len(l.Entries))]
-	return &l
+	return w
 }

@@ -4,64 +4,127 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
+	"github.com/marrow/marrow/sds"
 )
 
-// An Object is what stands between a key and its structure. Redis calls it a
-// robj. Marrow divides it between the key's record and the value's header.
+// An Object is a key and its value in the terms of Redis's source.
 type Object struct {
-	Key            string
+	Keys           []string // more than one if they share the value
 	Type, Encoding string
+	LRU            string
 	RefCount       int
-	IdleSeconds    int
-	Expires        bool
+	Deadline       int64 // in Unix milliseconds; 0 for none
 
-	Inline bool // the value is in the record, and has no header of its own
-	IsInt  bool
-	Len    int    // of a string
-	From   int    // the index of Text[0]
-	Text   []byte // a window of an inline string, or an int's digits
+	// What ptr is: one of these.
+	Integer string
+	SDS     *sds.Layout
+	Struct  Struct
+
+	Classic bool // the SDS has the header of Redis 3.0
 }
 
-// Header draws a key's record, and the header of its value if it has one.
-func Header(now, before *Object) Panel {
-	head := record{caption: "record", fields: []field{
-		word("type", now.Type, inkEncoding),
-		word("last use", fmt.Sprintf("%d s ago", now.IdleSeconds), inkHeader),
-	}}
-	encoding, pointer := word("encoding", now.Encoding, inkEncoding), word("pointer", "", inkLink)
-	integer := word("integer", Label(now.Text, 20), inkData)
-	switch {
-	case now.Inline && now.IsInt:
-		head.fields = append(head.fields, encoding, integer)
-	case now.Inline:
-		head.fields = append(head.fields, encoding, word("length", strconv.Itoa(now.Len), inkHeader))
-	}
-	if now.Expires {
-		head.fields = append(head.fields, word("deadline", "set", inkHeader))
-	}
-	head.fields = append(head.fields, word("key", Label([]byte(now.Key), labelColumns), inkEnd))
+// A Struct is the C struct at the head of a collection: its name, and then names
+// and values of its members by turns.
+type Struct []string
 
-	switch {
-	case !now.Inline:
-		head.fields, head.points = append(head.fields, pointer), true
-		header := record{caption: "value header", fields: []field{word("refcount", strconv.Itoa(now.RefCount), inkHeader), encoding, integer}}
-		s := strip{head, header}
-		if !now.IsInt {
-			s[1].fields[2], s[1].points = pointer, true
-			s = append(s, record{caption: " the structure below"})
+// objectSize is the size of a redisObject on a 64-bit machine.
+const objectSize = 16
+
+// RedisObject draws the way from a database to a value, as Redis lays it out.
+func RedisObject(now, before *Object) Panel {
+	bs := now.blocks()
+	if before != nil {
+		old := before.blocks()
+		for _, b := range bs {
+			if i := slices.IndexFunc(old, func(o block) bool { return o.name == b.name }); i >= 0 && b.column > 1 {
+				for j := range min(len(b.members), len(old[i].members)) {
+					b.members[j].changed = b.members[j].value != old[i].members[j].value
+				}
+			}
 		}
-		return s.panel("object", "object: the key's record points to the value")
-	case now.IsInt && now.RefCount > 1:
-		return strip{head}.panel("object", fmt.Sprintf("object: a shared integer, with a reference count of %d", now.RefCount))
-	case now.IsInt:
-		return strip{head}.panel("object", "object: the number itself is in the key's record")
 	}
-	text := byteRuns(now.Text, now.From, now.Len)
-	if before != nil && before.Inline && !before.IsInt {
-		text.compareBytes(before.Text)
+	heading := lang.Say("as Redis has it: the database's dict, the redisObject, and what ptr points to")
+	switch {
+	case now.Integer != "" && now.RefCount > 1:
+		heading = lang.Say("as Redis has it: a shared integer, with a reference count of %d", now.RefCount)
+	case now.Integer != "":
+		heading = lang.Say("as Redis has it: the number itself is in ptr")
+	case now.Encoding == "embstr":
+		heading = lang.Say("as Redis has it: an embstr is one allocation")
+	case now.SDS != nil:
+		heading = lang.Say("as Redis has it: a raw string is two allocations")
 	}
-	return slices.Concat(strip{head}, text).panel("object", "object: the key's record and the text are one allocation")
+	return Panel{Heading: heading, Kind: "object", figure: bs}
 }
 
-// word returns a field that is drawn by its meaning, not by its bytes.
-func word(name, text string, i ink) field { return field{name: name, ink: i, words: []string{text}} }
+func (o *Object) blocks() blocks {
+	database := block{name: "redisDb", members: []member{{name: "dict", ink: inkLink}}}
+	object := len(o.Keys) + 1
+	if o.Deadline != 0 {
+		database.members = append(database.members, member{name: "expires", ink: inkLink, to: []int{object}})
+		object++
+	}
+	entry := func(key string, value member) block {
+		name := member{name: "key", value: quote([]byte(key), len(key), 12), ink: inkData}
+		return block{name: "dictEntry", column: 1, members: []member{name, value}}
+	}
+	bs := blocks{database}
+	for i, key := range o.Keys {
+		database.members[0].to = append(database.members[0].to, i+1)
+		bs = append(bs, entry(key, member{name: "val", ink: inkLink, to: []int{object}}))
+	}
+	if o.Deadline != 0 {
+		bs = append(bs, entry(o.Keys[0], member{name: "s64", value: strconv.FormatInt(o.Deadline, 10), ink: inkHeader}))
+	}
+	robj := block{name: "redisObject", column: 2, members: []member{
+		{name: "type", value: o.Type, ink: inkEncoding},
+		{name: "encoding", value: o.Encoding, ink: inkEncoding},
+		{name: "lru", value: o.LRU, ink: inkHeader},
+		{name: "refcount", value: strconv.Itoa(o.RefCount), ink: inkHeader},
+		{name: "ptr", ink: inkLink, to: []int{object + 1}},
+	}}
+	switch {
+	case o.Integer != "":
+		robj.members[4] = member{name: "ptr", value: o.Integer, ink: inkData}
+		return append(bs, robj)
+	case o.SDS == nil:
+		return append(bs, robj, o.Struct.block())
+	}
+	text, size := o.sdsBlock()
+	if o.Encoding == "embstr" {
+		text.column, text.joined = robj.column, true
+		robj.allocation = lang.Say("one allocation: %d bytes", objectSize+size)
+	} else {
+		robj.allocation, text.allocation = lang.Say("allocation 1: %d bytes", objectSize), lang.Say("allocation 2: %d bytes", size)
+	}
+	return append(bs, robj, text)
+}
+
+// sdsBlock returns the string's SDS, and its size with the header and the NUL.
+func (o *Object) sdsBlock() (b block, size int) {
+	l := o.SDS
+	b = block{name: fmt.Sprintf("sdshdr%d", l.Class), column: 3}
+	if o.Classic {
+		b.name = "sdshdr"
+	}
+	header := sdsHeader(l, o.Classic)
+	for _, f := range header.fields {
+		b.members = append(b.members, member{name: f.name, value: f.meaning, ink: f.ink})
+	}
+	text := `"…"`
+	if l.From == 0 {
+		text = quote(l.Data, l.Len, 14)
+	}
+	b.members = append(b.members, member{name: "buf", value: text, ink: inkData})
+	return b, header.size() + l.Alloc + 1
+}
+
+func (s Struct) block() block {
+	b := block{name: s[0], column: 3}
+	for pair := range slices.Chunk(s[1:], 2) {
+		b.members = append(b.members, member{name: pair[0], value: pair[1], ink: inkData})
+	}
+	return b
+}

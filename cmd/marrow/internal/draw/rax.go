@@ -4,14 +4,15 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/rax"
 )
 
 // Rax draws a radix tree from left to right. keyName spells a whole key.
 func Rax(l *rax.Layout, keyName func(key []byte) string) Panel {
-	heading := fmt.Sprintf("rax: %s in %s", Count(l.Len, "key"), Count(l.NodeCount, "node"))
-	note := "A run holds bytes that all keys below it share. A fork holds one byte for each child."
-	return Panel{heading, "rax", tree{l, keyName}, []string{note}}
+	heading := lang.Say("rax: %s in %s", lang.Keys.Count(l.Len), lang.Nodes.Count(l.NodeCount))
+	note := lang.Say("A run holds bytes that all keys below it share. A fork holds one byte for each child.")
+	return Panel{heading, "rax", tree{l, keyName}, []lang.Text{note}}
 }
 
 type tree struct {
@@ -30,67 +31,71 @@ func (t tree) branch(n rax.NodeLayout) string {
 	return ""
 }
 
-func (t tree) describe(n rax.NodeLayout) (kind, contents string, fill ink) {
-	kind, fill = "run", inkLink
+func (t tree) describe(m Medium, n rax.NodeLayout) (kind, contents string, fill ink) {
+	name, fill := lang.Say("run"), inkLink
 	if n.Children > 1 {
-		kind, fill = "fork", inkEncoding
+		name, fill = lang.Say("fork"), inkEncoding
 	}
-	contents = field{bytes: n.Bytes, size: n.BytesLen}.contents()
 	switch {
 	case n.Children == 0 && n.IsKey:
-		return "key", t.keyName(n.Path), inkData
+		return m.say(lang.Say("key")), t.keyName(n.Path), inkData
 	case n.Children == 0:
-		return "root", "empty", inkEnd
+		return m.say(lang.Say("root")), "", inkEnd
 	case n.IsKey:
-		kind += ", key " + t.keyName(n.Path)
+		name = lang.Join(", ", name, lang.Same(t.keyName(n.Path)))
 	}
-	return kind, contents, fill
+	return m.say(name), field{bytes: n.Bytes, size: n.BytesLen}.contents(m), fill
 }
 
 func (t tree) hiddenAfter() int { return t.NodeCount - t.From - len(t.Nodes) }
 
 func (t tree) svg(c *canvas, top int) {
-	const rowHeight, boxHeight, linkWidth = 48, 26, 48
+	const rowHeight, boxHeight, linkWidth = 48, 26, 40
 	if t.From > 0 {
-		c.text(0, top+12, smallFont, "⋮ "+more(t.From, "node"))
+		c.text(0, top+12, smallFont, "⋮ "+c.say(lang.Nodes.More(t.From)))
 		top += 20
 	}
-	exits := make([]point, len(t.Nodes)) // where links leave each node
+	boxes := make([]rect, len(t.Nodes))
 	y := top + 16 - rowHeight
 	for i, n := range t.Nodes {
-		x, p := 0, t.parent(n)
-		if p < 0 || p != i-1 {
+		kind, contents, fill := t.describe(c.Medium, n)
+		at, p := rect{w: max(dataFont.width(contents)+14, smallFont.width(kind)), h: boxHeight}, t.parent(n)
+		var from point
+		if p >= 0 && c.narrow() {
+			from = point{boxes[p].x + 6, boxes[p].bottom()} // as in an outline, children lie below
+			at.x = boxes[p].x + 32
+		} else if p >= 0 {
+			from = point{boxes[p].right(), boxes[p].middle().y}
+			at.x = from.x + linkWidth
+		}
+		if p < 0 || p != i-1 || c.narrow() {
 			y += rowHeight // a first child stays on its parent's row
 		}
-		middle := y + boxHeight/2
-		if p >= 0 {
-			from := exits[p]
-			x = from.x + linkWidth
-			c.arrow(plainPen, from, point{from.x + 12, from.y}, point{from.x + 12, middle}, point{x, middle})
-			c.text(from.x+18, middle-5, smallFont, t.branch(n))
+		if at.y = y; p >= 0 {
+			lane, middle := at.x-26, at.middle().y
+			c.arrow(plainPen, from, point{lane, from.y}, point{lane, middle}, point{at.x, middle})
+			c.text(lane+4, middle-5, smallFont, t.branch(n))
 		}
-		kind, contents, fill := t.describe(n)
-		w := max(dataFont.width(contents)+14, smallFont.width(kind))
 		c.group("node", func() {
-			c.text(x, y-4, smallFont, kind)
-			c.cell(x, y, w, boxHeight, fill, plainPen, dataFont, contents)
+			c.text(at.x, y-4, smallFont, kind)
+			c.cell(at.x, y, at.w, at.h, fill, plainPen, dataFont, contents)
 		})
-		exits[i] = point{x + w, middle}
+		boxes[i] = at
 	}
 	if t.hiddenAfter() > 0 {
-		c.text(0, y+rowHeight, smallFont, "⋮ "+more(t.hiddenAfter(), "node"))
+		c.text(0, y+rowHeight, smallFont, "⋮ "+c.say(lang.Nodes.More(t.hiddenAfter())))
 	}
 }
 
-func (t tree) text(int) []string {
-	lines := gapLine(t.From, "node")
+func (t tree) text(m Medium) []string {
+	lines := m.gapLine(t.From, lang.Nodes)
 	for _, n := range t.Nodes {
-		kind, contents, _ := t.describe(n)
+		kind, contents, _ := t.describe(m, n)
 		line := strings.Repeat("  ", n.Depth+1)
 		if branch := t.branch(n); branch != "" {
 			line += branch + " -> "
 		}
 		lines = append(lines, fmt.Sprintf("%s%s [%s]", line, kind, contents))
 	}
-	return append(lines, gapLine(t.hiddenAfter(), "node")...)
+	return append(lines, m.gapLine(t.hiddenAfter(), lang.Nodes)...)
 }

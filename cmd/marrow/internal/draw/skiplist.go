@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/skiplist"
 )
 
@@ -15,22 +15,31 @@ const (
 
 	// headRank stands for the head where a link begins, and nowhere where one ends.
 	headRank, nowhere = -1, -1
+
+	// Unlinked is where a link leads that an insert has yet to set.
+	Unlinked = -2
 )
 
-// Skiplist draws a skiplist's towers, spans and backward links, and the path of
-// a search if there is one.
-func Skiplist(now, before *skiplist.Layout, path []skiplist.Step) Panel {
-	t := towers{Layout: now, path: path, before: before}
-	if len(now.Nodes) > 0 {
-		t.first = now.Nodes[0].Rank
-	}
-	heading := fmt.Sprintf("skiplist: %s on %s", Count(now.Len, "node"), Count(len(now.Head), "level"))
-	notes := []string{"The number on a link is its span: how many nodes it moves forward. Dashed arrows are backward links."}
-	if path != nil {
-		notes = append(notes, t.sum())
+// A Trail is how far a search of a skiplist has come.
+type Trail struct {
+	Path  []skiplist.Step
+	Ended bool // Path is whole, and its spans add up to a rank
+	Found bool
+	Focus []int // the ranks of the nodes to ring
+	Back  bool  // those were reached by backward links
+}
+
+// Skiplist draws a skiplist's towers, spans and backward links, and the trail of
+// a search. The layout's nodes are in order, but need not be neighbours.
+func Skiplist(now, before *skiplist.Layout, trail Trail) Panel {
+	t := towers{now, before, trail}
+	heading := lang.Say("skiplist: %s on %s", lang.Nodes.Count(now.Len), lang.Levels.Count(len(now.Head)))
+	notes := []lang.Text{lang.Say("The number on a link is its span: how many nodes it moves forward. Dashed arrows are backward links.")}
+	if trail.Path != nil {
+		notes = []lang.Text{lang.Say("+n marks a link that was followed, and its span. × marks one that was refused."), t.sum()}
 	}
 	if slices.ContainsFunc(now.Nodes, t.isNew) {
-		notes = append(notes, "The node with a heavy outline has just been written.")
+		notes = append(notes, lang.Say("The node with a heavy outline has just been written."))
 	}
 	return Panel{heading, "skiplist", t, notes}
 }
@@ -38,12 +47,20 @@ func Skiplist(now, before *skiplist.Layout, path []skiplist.Step) Panel {
 type towers struct {
 	*skiplist.Layout
 	before *skiplist.Layout
-	path   []skiplist.Step
-	first  int // the rank of the window's first node
+	Trail
 }
 
-// hiddenAfter returns how many nodes lie beyond the window.
-func (t towers) hiddenAfter() int { return t.Len - t.first - len(t.Nodes) }
+// former returns n as it was before the last write, if it was in sight.
+func (t towers) former(n skiplist.NodeLayout) (skiplist.NodeLayout, bool) {
+	if t.before != nil {
+		for _, old := range t.before.Nodes {
+			if old.Score == n.Score && string(old.Member) == string(n.Member) {
+				return old, true
+			}
+		}
+	}
+	return skiplist.NodeLayout{}, false
+}
 
 // isNew reports whether the last write added n, or changed its score.
 func (t towers) isNew(n skiplist.NodeLayout) bool {
@@ -54,88 +71,120 @@ func (t towers) isNew(n skiplist.NodeLayout) bool {
 	if len(old) > 0 && old[0].Rank > 0 && n.Score <= old[0].Score {
 		return false // it may have been pushed into view
 	}
-	return !slices.ContainsFunc(old, func(o skiplist.NodeLayout) bool {
-		return o.Score == n.Score && string(o.Member) == string(n.Member)
-	})
+	_, known := t.former(n)
+	return !known
+}
+
+// relinked reports whether the last write changed the span of a link, or where it leads.
+func (t towers) relinked(n skiplist.NodeLayout, level int) bool {
+	if t.before == nil {
+		return false
+	}
+	old, known := t.former(n)
+	if n.Rank == headRank {
+		old.Links, known = t.before.Head, true
+	}
+	if !known || level >= len(old.Links) {
+		return known || t.isNew(n)
+	}
+	was, now := nodeAt(t.before, old.Links[level].To), nodeAt(t.Layout, n.Links[level].To)
+	return old.Links[level].Span != n.Links[level].Span || was != nil && now != nil && string(was.Member) != string(now.Member)
+}
+
+func nodeAt(l *skiplist.Layout, rank int) *skiplist.NodeLayout {
+	if i := slices.IndexFunc(l.Nodes, func(n skiplist.NodeLayout) bool { return n.Rank == rank }); i >= 0 {
+		return &l.Nodes[i]
+	}
+	return nil
+}
+
+func (t towers) head() skiplist.NodeLayout {
+	return skiplist.NodeLayout{Rank: headRank, Links: t.Head}
 }
 
 // step returns what the search did with the link of a node at a level.
 func (t towers) step(rank, level int) (step skiplist.Step, visited bool) {
-	i := slices.IndexFunc(t.path, func(s skiplist.Step) bool { return s.From == rank && s.Level == level })
+	i := slices.IndexFunc(t.Path, func(s skiplist.Step) bool { return s.From == rank && s.Level == level })
 	if i < 0 {
 		return step, false
 	}
-	return t.path[i], true
+	return t.Path[i], true
 }
 
-// target returns the rank at which the search ended, or nowhere.
-func (t towers) target() int {
-	if len(t.path) == 0 {
-		return nowhere
+// target returns the rank at which the search ended.
+func (t towers) target() int { return t.Path[len(t.Path)-1].From + 1 }
+
+func (t towers) isFound(n skiplist.NodeLayout) bool { return t.Found && n.Rank == t.target() }
+
+// sum spells out how the spans of a search that has ended add up to a rank.
+func (t towers) sum() lang.Text {
+	if !t.Ended {
+		return nil
 	}
-	return t.path[len(t.path)-1].From + 1
-}
-
-// sum spells out how the search's spans add up to a rank.
-func (t towers) sum() string {
-	var terms []string
+	var terms []lang.Text
 	passed := 0 // on the present level, which ends with a link that is not followed
-	for _, s := range t.path {
+	for _, s := range t.Path {
 		if s.Followed {
 			passed += s.Span
 		} else if passed > 0 {
-			terms, passed = append(terms, fmt.Sprintf("%d on L%d", passed, s.Level)), 0
+			terms, passed = append(terms, lang.Say("%d on L%d", passed, s.Level)), 0
 		}
 	}
 	if terms == nil {
-		return "The search passes no node, so the rank is 0."
+		return lang.Say("The search passes no node, so the rank is 0.")
 	}
-	return fmt.Sprintf("The search passes %s: %s before the member, so the rank is %d.", strings.Join(terms, " + "), Count(t.target(), "node"), t.target())
+	return lang.Say("The search passes %s: %s in all, so the rank is %d.", lang.Join(" + ", terms...), lang.Nodes.Count(t.target()), t.target())
 }
 
 func memberLabel(n skiplist.NodeLayout) string { return label(n.Member, n.MemberLen, memberColumns) }
 
-func scoreLabel(n skiplist.NodeLayout) string {
+// Score writes a score in as few digits as say it exactly.
+func Score(score float64) string {
 	format := byte('g')
-	if n.Score > -1e15 && n.Score < 1e15 && n.Score == float64(int64(n.Score)) {
+	if score > -1e15 && score < 1e15 && score == float64(int64(score)) {
 		format = 'f'
 	}
-	return strconv.FormatFloat(n.Score, format, -1, 64)
+	return strconv.FormatFloat(score, format, -1, 64)
 }
 
 // text turns the list on its side, one node a line, so that it fits a terminal.
-func (t towers) text(int) []string {
-	const column = 8
-	row := func(name string, rank int, links []skiplist.LinkLayout) string {
+func (t towers) text(m Medium) []string {
+	column := max(8, len(strconv.Itoa(t.Len))+5)
+	row := func(name string, n skiplist.NodeLayout) string {
 		line := fmt.Sprintf("%6s  ", name)
 		for level := range t.Head {
 			cell := " |"
-			if level < len(links) {
-				cell = fmt.Sprintf("[%d]", links[level].Span)
+			if level < len(n.Links) && n.Links[level].To == Unlinked {
+				cell = "[ ]"
+			} else if level < len(n.Links) {
+				cell = fmt.Sprintf("[%d]", n.Links[level].Span) + star(t.relinked(n, level))
 			}
-			if s, _ := t.step(rank, level); s.Followed {
+			if s, visited := t.step(n.Rank, level); s.Followed {
 				cell += "+"
+			} else if visited {
+				cell += "x"
 			}
-			line += pad(cell, max(column, len(strconv.Itoa(t.Len))+4))
+			line += pad(cell, column)
 		}
 		return line
 	}
 	heading := "  rank  "
 	for level := range t.Head {
-		heading += pad(fmt.Sprintf("L%d", level), max(column, len(strconv.Itoa(t.Len))+4))
+		heading += pad(fmt.Sprintf("L%d", level), column)
 	}
-	lines := append([]string{heading + "score, member", row("head", headRank, t.Head)}, gapLine(t.first, "node")...)
+	lines, next := []string{heading + "score, member", row("head", t.head())}, 0
 	for _, n := range t.Nodes {
-		line := row(strconv.Itoa(n.Rank), n.Rank, n.Links) + scoreLabel(n) + " " + quote(n.Member, n.MemberLen, labelColumns) + star(t.isNew(n))
-		if n.Rank == t.target() {
-			line += "  <== found"
+		line := row(strconv.Itoa(n.Rank), n) + Score(n.Score) + " " + Quote(n.Member, n.MemberLen) + star(t.isNew(n))
+		if t.isFound(n) {
+			line += "  <== " + m.say(lang.Say("found"))
+		} else {
+			line += pointer(slices.Contains(t.Focus, n.Rank))
 		}
-		lines = append(lines, line)
+		lines, next = append(append(lines, m.gapLine(n.Rank-next, lang.Nodes)...), line), n.Rank+1
 	}
-	lines = append(lines, gapLine(t.hiddenAfter(), "node")...)
-	lines = append(lines, "[n] is a link with a span of n; | is a link that passes over the node.")
-	if t.path != nil {
-		lines = append(lines, "+ marks a link followed. "+t.sum())
+	legend := lang.Say("[n] is a link with a span of n; | is a link that passes over the node.")
+	if t.Path != nil {
+		legend = lang.Join(" ", legend, lang.Say("+ marks a link followed, and x one refused."), t.sum())
 	}
-	return lines
+	return slices.Concat(lines, m.gapLine(t.Len-next, lang.Nodes), Wrap(m.say(legend), m.Width))
 }

@@ -1,22 +1,22 @@
 package draw
 
 import (
-	"fmt"
-
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/listpack"
 )
 
 // StreamNode draws the start of a listpack that holds a stream's entries, and
 // names each item by its job there.
 func StreamNode(now, before *listpack.Layout) Panel {
-	p := Listpack(now, before)
-	items := p.figure.(strip)[1:] // after the header
-	for i, role := range streamRoles(now.Entries) {
-		items[i].caption = fmt.Sprintf("%s @%d", role, now.Entries[i].Offset)
+	p := ListpackOf(now)
+	if p.named = now.From == 0; p.named {
+		for i, role := range streamRoles(now.Entries) {
+			p.entries[i].caption = captioned("%s @%d", role, now.Entries[i].Offset)
+		}
 	}
-	p.Heading = "the last key's " + p.Heading
-	p.notes = append(p.notes, "A master entry comes first. Each stream entry then runs from its flags to its count of items.")
-	return p
+	panel := p.Panel(ListpackOf(before))
+	panel.notes = append(panel.notes, lang.Say("A master entry comes first. Each stream entry then runs from its flags to its count of items."))
+	return panel
 }
 
 // streamRoles names the first items of a stream's node, by following its grammar:

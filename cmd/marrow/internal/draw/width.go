@@ -5,48 +5,16 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/mattn/go-runewidth"
 )
 
-// wide holds the East Asian wide and fullwidth blocks, and emoji: the
-// characters that take two columns of a terminal.
-var wide = &unicode.RangeTable{
-	R16: []unicode.Range16{
-		{Lo: 0x1100, Hi: 0x115f, Stride: 1}, // Hangul initial consonants
-		{Lo: 0x2e80, Hi: 0x303e, Stride: 1}, // radicals and CJK punctuation
-		{Lo: 0x3041, Hi: 0x4dbf, Stride: 1}, // kana and rare ideographs
-		{Lo: 0x4e00, Hi: 0xa4cf, Stride: 1}, // ideographs and Yi
-		{Lo: 0xac00, Hi: 0xd7a3, Stride: 1}, // Hangul syllables
-		{Lo: 0xf900, Hi: 0xfaff, Stride: 1}, // compatibility ideographs
-		{Lo: 0xfe30, Hi: 0xfe6f, Stride: 1}, // compatibility punctuation
-		{Lo: 0xff01, Hi: 0xff60, Stride: 1}, // fullwidth forms
-		{Lo: 0xffe0, Hi: 0xffe6, Stride: 1}, // fullwidth signs
-	},
-	R32: []unicode.Range32{
-		{Lo: 0x1f300, Hi: 0x1faff, Stride: 1}, // emoji
-		{Lo: 0x20000, Hi: 0x3fffd, Stride: 1}, // supplementary ideographs
-	},
-}
-
-func runeColumns(r rune) int {
-	switch {
-	case r < utf8.RuneSelf:
-		return 1
-	case unicode.In(r, unicode.Mn, unicode.Me):
-		return 0
-	case unicode.Is(wide, r):
-		return 2
-	}
-	return 1
-}
+// widths measures characters. It is not the library's default, which depends on
+// the locale, because a script must give the same picture everywhere.
+var widths = runewidth.Condition{StrictEmojiNeutral: true}
 
 // Columns returns how many columns of a terminal the printable text s takes.
-func Columns(s string) int {
-	n := 0
-	for _, r := range s {
-		n += runeColumns(r)
-	}
-	return n
-}
+func Columns(s string) int { return widths.StringWidth(s) }
 
 // pad extends s with spaces to n columns.
 func pad(s string, n int) string { return s + strings.Repeat(" ", max(0, n-Columns(s))) }
@@ -93,17 +61,39 @@ func label(b []byte, size, limit int) string {
 
 func quote(b []byte, size, limit int) string { return `"` + label(b, size, limit) + `"` }
 
-// Count returns n and its noun: "1 entry", "2 entries".
-func Count(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "ry"):
-		noun = strings.TrimSuffix(noun, "y") + "ies"
-	default:
-		noun += "s"
+// Quote returns the first bytes of a string of size bytes, in quotes, as a
+// picture spells them.
+func Quote(b []byte, size int) string { return quote(b, size, labelColumns) }
+
+// Wrap breaks printable text into lines of at most columns.
+func Wrap(s string, columns int) []string { return wrap(s, columns, Columns) }
+
+// wrap breaks s into lines that measure no more than limit, where it can.
+func wrap(s string, limit int, measure func(string) int) []string {
+	var lines []string
+	used := 0
+	for _, word := range words(s) {
+		if last := len(lines) - 1; last >= 0 && used+measure(word) <= limit {
+			lines[last] += word
+			used += measure(word)
+		} else if word = strings.TrimLeft(word, " "); word != "" {
+			lines, used = append(lines, word), measure(word)
+		}
 	}
-	return fmt.Sprintf("%d %s", n, noun)
+	return lines
 }
 
-// more describes n things that lie outside a window: "3 more entries".
-func more(n int, noun string) string { return Count(n, "more "+noun) }
+// words cuts s wherever a line may end: before a space, and on either side of a
+// Chinese character, except that punctuation stays with what it belongs to.
+func words(s string) (words []string) {
+	start, previous := 0, ' '
+	for i, r := range s {
+		wide := widths.RuneWidth(r) == 2 || widths.RuneWidth(previous) == 2
+		bound := strings.ContainsRune("，。、；：？！）”,.;:)\"", r) || strings.ContainsRune("（“(\" ", previous)
+		if i > start && (r == ' ' || wide && !bound) {
+			words, start = append(words, s[start:i]), i
+		}
+		previous = r
+	}
+	return append(words, s[start:])
+}

@@ -3,9 +3,8 @@ package explain
 import (
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/marrow/marrow/cmd/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/object"
@@ -18,11 +17,12 @@ import (
 type Write struct {
 	Values   []string // what it may have added
 	Replaces bool     // it stores a new value, rather than editing the old one
+	Expires  bool     // it may give a field a deadline
 }
 
-// Change says in one line what a write did inside the value. It is empty if the
+// Change says in one line what a write did inside the value. It is nil if the
 // write only did the obvious.
-func (v *View) Change(w Write) string {
+func (v *View) Change(w Write) lang.Text {
 	old := v.Before
 	switch {
 	case old == nil || old.Type != v.Type:
@@ -30,68 +30,89 @@ func (v *View) Change(w Write) string {
 	case old.Encoding != v.Encoding:
 		return v.conversion(w)
 	case w.Replaces:
-		return ""
+		return nil
+	case v.HLL != nil:
+		return lang.Join("; ", v.unsharing(), v.growth()) // its SDS is beside the point
 	}
-	events := []string{
+	return lang.Join("; ",
 		v.unsharing(),
-		both(old.SDS, v.SDS, sdsChange),
-		both(old.Ziplist, v.Ziplist, cascade),
+		both(v.sds(old), v.SDS, v.sdsChange),
+		both(old.Ziplist, v.Ziplist, cascadeChange),
 		both(old.Quicklist, v.Quicklist, quicklistChange),
 		both(old.Dict, v.Dict, dictChange),
 		v.growth(),
-	}
-	if v.HLL != nil {
-		events = []string{v.unsharing(), v.growth()} // its SDS is beside the point
-	}
-	return strings.Join(slices.DeleteFunc(events, func(s string) bool { return s == "" }), "; ")
+	)
 }
 
 // both compares two layouts if the value had that structure both times.
-func both[L any](old, now *L, compare func(old, now *L) string) string {
+func both[L any](old, now *L, compare func(old, now *L) lang.Text) lang.Text {
 	if old == nil || now == nil {
-		return ""
+		return nil
 	}
 	return compare(old, now)
 }
 
 // birth remarks on a new value that has skipped its compact encoding.
-func (v *View) birth(w Write) string {
-	switch {
-	case v.Encoding == object.EncodingRaw && v.Inline && v.HLL == nil:
-		return "raw from the start: " + v.why()
-	case v.Type != object.TypeString && v.Encoding == v.bounds().past:
-		if cause := v.overLimit(w.Values); cause != "" {
-			return fmt.Sprintf("%s from the start: %s", v.Encoding, cause)
-		}
+func (v *View) birth(w Write) lang.Text {
+	var cause lang.Text
+	switch compact := v.lastCompact(w.Values); {
+	case v.Encoding == object.EncodingRaw && v.Len > v.Limits.StringMaxEmbstr && w.Replaces && v.HLL == nil:
+		cause = v.why()
+	case v.Type != object.TypeString && v.Encoding == v.bounds(compact).past:
+		cause = v.overLimit(compact, w.Values)
 	}
-	return ""
+	if cause == nil {
+		return nil
+	}
+	return lang.Say("%s from the start: %s", v.Encoding, cause)
 }
 
-func (v *View) conversion(w Write) string {
-	line := fmt.Sprintf("%s → %s: ", v.Before.Encoding, v.Encoding)
-	switch cause := v.overLimit(w.Values); {
+func (v *View) conversion(w Write) lang.Text {
+	line := lang.Join(": ", lang.Same(fmt.Sprintf("%s → %s", v.Before.Encoding, v.Encoding)), v.cause(w))
+	if v.Type == object.TypeString || w.Replaces {
+		return line
+	}
+	return lang.Say("%s (%d → %d bytes)", line, v.Before.MemoryUsage, v.MemoryUsage)
+}
+
+// cause says why a write changed the encoding.
+func (v *View) cause(w Write) lang.Text {
+	switch from := v.Before.Encoding; {
 	case v.Type == object.TypeString && v.Encoding == object.EncodingRaw && !w.Replaces:
-		return line + "a string that is edited in place needs an SDS, which has room to grow"
+		return lang.Say("a string that is edited in place needs an SDS of its own")
 	case v.Type == object.TypeString:
-		return line + v.why()
+		return v.why()
 	case w.Replaces:
-		return line + "the value was replaced, and the new one chose its encoding afresh"
-	case cause != "":
-		line += cause
-	default:
-		line += "an element is past a limit"
+		return lang.Say("the value was replaced, and the new one chose its encoding afresh")
+	case from == object.EncodingQuicklist:
+		return lang.Say("it is down to one node, of at most half of %s", v.nodeLimit())
+	case v.Encoding == object.EncodingQuicklist:
+		return lang.Say("one listpack may hold only %s", v.nodeLimit())
+	case v.Encoding == object.EncodingListpackEx:
+		return lang.Say("each field needs a place for a deadline")
+	case v.overLimit(from, w.Values) != nil:
+		return v.overLimit(from, w.Values)
+	case w.Expires:
+		return lang.Say("a ziplist has no place for a field's deadline")
 	}
-	return fmt.Sprintf("%s (%d → %d bytes)", line, v.Before.MemoryUsage, v.MemoryUsage)
+	return lang.Say("an element is past a limit")
 }
 
-// overLimit names a limit that the value is past, or returns "". The evidence is
-// its length, the values just written, or the elements in the window.
-func (v *View) overLimit(values []string) string {
-	b := v.bounds()
-	if v.Len > b.entries {
-		return fmt.Sprintf("%s are over the limit of %d", v.size(), b.entries)
+// lastCompact returns the compact encoding that the value would try last.
+func (v *View) lastCompact(values []string) object.Encoding {
+	values, _ = v.evidence(values)
+	switch {
+	case v.Type == object.TypeSet && (!v.Limits.Listpacks || !slices.ContainsFunc(values, isNotInteger)):
+		return object.EncodingIntset
+	case v.Limits.Listpacks:
+		return object.EncodingListpack
 	}
-	longest := 0
+	return object.EncodingZiplist
+}
+
+// evidence adds the elements in the window to the values just written, and
+// returns the size of the longest too.
+func (v *View) evidence(values []string) (all []string, longest int) {
 	for _, value := range values {
 		longest = max(longest, len(value))
 	}
@@ -106,13 +127,24 @@ func (v *View) overLimit(values []string) string {
 			longest = max(longest, n.ValueLen)
 		}
 	}
-	if longest > b.bytes {
-		return fmt.Sprintf("%s %d-byte value is over the limit of %d", article(longest), longest, b.bytes)
+	return values, longest
+}
+
+// overLimit names a limit of a compact encoding that the value is past, or returns nil.
+func (v *View) overLimit(compact object.Encoding, values []string) lang.Text {
+	b := v.bounds(compact)
+	values, longest := v.evidence(values)
+	switch i := slices.IndexFunc(values, isNotInteger); {
+	case v.Len > b.entries:
+		return v.tooMany(lang.Say("the limit of %d", b.entries))
+	case longest > b.bytes && beginsWithVowel(longest):
+		return lang.Say("an %d-byte value is over the limit of %d", longest, b.bytes)
+	case longest > b.bytes:
+		return lang.Say("a %d-byte value is over the limit of %d", longest, b.bytes)
+	case compact == object.EncodingIntset && i >= 0:
+		return lang.Say("%s is not an integer", quoted(values[i]))
 	}
-	if i := slices.IndexFunc(values, isNotInteger); v.Type == object.TypeSet && i >= 0 {
-		return fmt.Sprintf(`"%s" is not an integer`, strings.Trim(name(values[i]), `"`))
-	}
-	return ""
+	return nil
 }
 
 func isNotInteger(s string) bool {
@@ -120,15 +152,12 @@ func isNotInteger(s string) bool {
 	return !ok
 }
 
-// article returns "an" for the numbers that are said with a vowel first.
-func article(n int) string {
+// beginsWithVowel reports whether a number does when it is said in English.
+func beginsWithVowel(n int) bool {
 	for n >= 1000 {
 		n /= 1000
 	}
-	if n == 8 || n == 11 || n == 18 || n/10 == 8 || n/100 == 8 {
-		return "an"
-	}
-	return "a"
+	return n == 8 || n == 11 || n == 18 || n/10 == 8 || n/100 == 8
 }
 
 func dictEntries(l *dict.Layout) (entries []dict.EntryLayout) {
@@ -143,50 +172,48 @@ func dictEntries(l *dict.Layout) (entries []dict.EntryLayout) {
 	return entries
 }
 
-func (v *View) unsharing() string {
-	if !v.Inline && v.Before.RefCount > 1 && v.RefCount == 1 && v.Encoding != object.EncodingInt {
-		return "the value was shared, so it was copied before the write"
+func (v *View) unsharing() lang.Text {
+	if v.Before.RefCount > 1 && v.RefCount == 1 && v.Encoding != object.EncodingInt {
+		return lang.Say("the value was shared, so it was copied before the write")
 	}
-	return ""
+	return nil
 }
 
 // growth reports the changes that one figure of a layout gives away.
-func (v *View) growth() string {
+func (v *View) growth() lang.Text {
 	switch old := v.Before; {
 	case old.HLL != nil && v.HLL != nil && !old.HLL.Dense && v.HLL.Dense:
-		return fmt.Sprintf("HyperLogLog sparse → dense: %d → %d bytes", old.HLL.Size, v.HLL.Size)
-	case old.Inline && v.SDS != nil && v.HLL == nil:
-		return fmt.Sprintf("the text moved out of the key's record into an SDS, with %s free", draw.Count(v.SDS.Alloc-v.SDS.Len, "byte"))
+		return lang.Say("HyperLogLog sparse → dense: %d → %d bytes", old.HLL.Size, v.HLL.Size)
 	case v.Intset != nil && v.Intset.Width > old.Intset.Width:
-		return fmt.Sprintf("intset widened from int%d to int%d: %s rewritten", 8*old.Intset.Width, 8*v.Intset.Width, draw.Count(old.Len, "member"))
+		return lang.Say("intset widened from int%d to int%d: %s rewritten", 8*old.Intset.Width, 8*v.Intset.Width, lang.Members.Count(old.Len))
 	case v.Skiplist != nil && len(v.Skiplist.Head) != len(old.Skiplist.Head):
-		return fmt.Sprintf("the skiplist went from %d to %s", len(old.Skiplist.Head), draw.Count(len(v.Skiplist.Head), "level"))
+		return lang.Say("the skiplist went from %d to %s", len(old.Skiplist.Head), lang.Levels.Count(len(v.Skiplist.Head)))
 	case v.Rax != nil && v.Rax.Len != old.Rax.Len:
-		return fmt.Sprintf("the stream went from %d to %s", old.Rax.Len, draw.Count(v.Rax.Len, "listpack"))
+		return lang.Say("the stream went from %d to %s", old.Rax.Len, lang.Listpacks.Count(v.Rax.Len))
 	}
-	return ""
+	return nil
 }
 
-func sdsChange(old, now *sds.Layout) string {
-	free := now.Alloc - now.Len
+func (v *View) sdsChange(old, now *sds.Layout) lang.Text {
+	free, size := now.Alloc-now.Len, lang.Bytes.Count(now.Alloc)
 	switch {
-	case now.Alloc > old.Alloc && now.Class != old.Class:
-		return fmt.Sprintf("SDS grew from %d to %d bytes, %d of them free, and its header from sds%d to sds%d", old.Alloc, now.Alloc, free, old.Class, now.Class)
+	case now.Alloc > old.Alloc && now.Class != old.Class && !v.classic():
+		return lang.Say("SDS grew from %d to %s, %d of them free, and its header from sds%d to sds%d", old.Alloc, size, free, old.Class, now.Class)
 	case now.Alloc > old.Alloc:
-		return fmt.Sprintf("SDS grew from %d to %d bytes, %d of them free", old.Alloc, now.Alloc, free)
+		return lang.Say("SDS grew from %d to %s, %d of them free", old.Alloc, size, free)
 	case now.Alloc < old.Alloc:
-		return fmt.Sprintf("SDS shrank from %d to %d bytes", old.Alloc, now.Alloc)
+		return lang.Say("SDS shrank from %d to %s", old.Alloc, size)
 	case now.Len < old.Len:
-		return fmt.Sprintf("SDS kept its space: %d of %d bytes are now free", free, now.Alloc)
+		return lang.Say("SDS kept its space: %d of %s free", free, size)
 	}
-	return ""
+	return nil
 }
 
 // cascade looks for the trail of a cascade update: a run of entries whose
 // prevlen has gone from one byte to five. The two windows are laid side by side,
-// shifted by as many entries as came or went.
-func cascade(old, now *ziplist.Layout) string {
-	widened, toEdge := 0, false
+// shifted by as many entries as came or went. It returns the run's places in the
+// new window, or nil.
+func cascade(old, now *ziplist.Layout) (widened []int) {
 	for i, e := range now.Entries {
 		j := i - (now.Len - old.Len)
 		if j < 0 || j >= len(old.Entries) {
@@ -194,19 +221,32 @@ func cascade(old, now *ziplist.Layout) string {
 		}
 		was := old.Entries[j]
 		same := was.PayloadLen == e.PayloadLen && was.Int == e.Int && string(was.Payload) == string(e.Payload)
-		if toEdge = same && len(e.PrevlenBytes) > len(was.PrevlenBytes); toEdge {
-			widened++
-			toEdge = now.From+i+1 < now.Len
+		if same && len(e.PrevlenBytes) > len(was.PrevlenBytes) {
+			widened = append(widened, i)
 		}
 	}
 	// One wider prevlen is no cascade, and an append only resembles a shift.
-	if widened < 2 || isPrefix(old, now) {
-		return ""
+	if len(widened) < 2 || isPrefix(old, now) {
+		return nil
 	}
-	if toEdge {
-		return fmt.Sprintf("a cascade touched at least %d entries: each prevlen grew from 1 byte to 5", widened)
+	return widened
+}
+
+// leavesWindow reports whether a cascade may go on where it cannot be seen.
+func leavesWindow(old, now *ziplist.Layout, widened []int) bool {
+	next := widened[len(widened)-1] + 1
+	return now.From+next < now.Len && (next == len(now.Entries) || next-(now.Len-old.Len) >= len(old.Entries))
+}
+
+func cascadeChange(old, now *ziplist.Layout) lang.Text {
+	switch widened := cascade(old, now); {
+	case widened == nil:
+		return nil
+	case leavesWindow(old, now, widened):
+		return lang.Say("a cascade touched at least %d entries: each prevlen grew from 1 byte to 5", len(widened))
+	default:
+		return lang.Say("a cascade touched %d entries: each prevlen grew from 1 byte to 5", len(widened))
 	}
-	return fmt.Sprintf("a cascade touched %d entries: each prevlen grew from 1 byte to 5", widened)
 }
 
 // isPrefix reports whether the entries that both windows show lie where they did.
@@ -215,20 +255,20 @@ func isPrefix(old, now *ziplist.Layout) bool {
 	return slices.EqualFunc(old.Entries[:n], now.Entries[:n], func(a, b ziplist.EntryLayout) bool { return a.Size == b.Size })
 }
 
-func quicklistChange(old, now *quicklist.Layout) string {
+func quicklistChange(old, now *quicklist.Layout) lang.Text {
 	if now.NodeCount != old.NodeCount {
-		line := fmt.Sprintf("the quicklist went from %d to %s", old.NodeCount, draw.Count(now.NodeCount, "node"))
+		line := lang.Say("the quicklist went from %d to %s", old.NodeCount, lang.Nodes.Count(now.NodeCount))
 		if compressedNodes(now) > compressedNodes(old) {
-			line += ", and compressed an inner one"
+			line = lang.Say("%s, and compressed an inner one", line)
 		}
 		return line
 	}
 	for i, n := range now.Nodes {
-		if line := cascade(&old.Nodes[i].Ziplist, &n.Ziplist); line != "" {
+		if line := cascadeChange(&old.Nodes[i].Ziplist, &n.Ziplist); line != nil {
 			return line
 		}
 	}
-	return ""
+	return nil
 }
 
 func compressedNodes(l *quicklist.Layout) (n int) {
@@ -240,18 +280,18 @@ func compressedNodes(l *quicklist.Layout) (n int) {
 	return n
 }
 
-func dictChange(old, now *dict.Layout) string {
+func dictChange(old, now *dict.Layout) lang.Text {
 	if len(old.Tables) == 0 || len(now.Tables) == 0 {
-		return ""
+		return nil
 	}
 	size, oldSize := now.Tables[0].Size, old.Tables[0].Size
 	switch {
 	case now.RehashIndex >= 0 && (old.RehashIndex < 0 || size != oldSize):
-		return fmt.Sprintf("a rehash began, from %d to %d buckets", size, now.Tables[1].Size)
+		return lang.Say("a rehash began, from %d to %d buckets", size, now.Tables[1].Size)
 	case now.RehashIndex > old.RehashIndex:
-		return fmt.Sprintf("the rehash index moved from %d to %d of %d", old.RehashIndex, now.RehashIndex, size)
+		return lang.Say("the rehash index moved from %d to %d of %d", old.RehashIndex, now.RehashIndex, size)
 	case size != oldSize:
-		return fmt.Sprintf("the rehash finished: the dict has %d buckets", size)
+		return lang.Say("the rehash finished: the dict has %d buckets", size)
 	}
-	return ""
+	return nil
 }

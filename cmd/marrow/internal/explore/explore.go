@@ -1,19 +1,22 @@
-// Package explore serves the page of "marrow explore".
+// Package explore is the explorer: a page on which commands are run, lessons are
+// taken and keys are drawn.
 //
-// The page is three embedded files and knows nothing about the structures. Each
-// thing that the user does is one request, which is answered with all that the
-// page should then show, the picture included.
+// The page knows nothing about the structures. Each thing that the user does is
+// one call of [Explorer.Answer], which returns all that the page should then
+// show, the pictures included. Only the way there differs:
+//
+//	page ─► backend.js ─┬─► HTTP ─────► server.go ───────┬─► Explorer
+//	                    └─► a worker ─► ../wasm/main.go ─┘
+//
+// The first is "marrow explore", and the second the folder that [Export] writes.
 package explore
 
 import (
 	"context"
-	"embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"net/http"
+	"net/url"
 	"strings"
 	"sync"
 
@@ -23,9 +26,6 @@ import (
 	"github.com/marrow/marrow/cmd/marrow/internal/shell"
 )
 
-//go:embed page
-var embedded embed.FS
-
 // The most that one request runs, and one command answers.
 const (
 	maxRequest = 4 << 20 // bytes
@@ -33,15 +33,14 @@ const (
 	maxReply   = 16 << 20
 )
 
-// An Explorer is the page's handler. All its tabs share one keyspace.
+// An Explorer is the user's keyspace, and one for each lesson that has been begun.
+// All its tabs share them.
 type Explorer struct {
-	routes  *http.ServeMux
 	options shell.Options
-	lessons []lessons.Lesson
 
-	mu      sync.Mutex
-	own     *workspace // the user's, which outlives lessons
-	current *workspace // own, or a lesson's
+	mu         sync.Mutex
+	workspaces map[string]*workspace // by lesson; the user's own is under ""
+	current    *workspace            // the one that a request means unless it names one
 }
 
 // New returns an explorer of an empty keyspace.
@@ -51,39 +50,16 @@ func New(options shell.Options) (*Explorer, error) {
 	if err != nil {
 		return nil, err
 	}
-	page, err := fs.Sub(embedded, "page")
-	if err != nil {
-		return nil, err
-	}
-	e := &Explorer{routes: http.NewServeMux(), options: options, lessons: lessons.All(), own: own, current: own}
-	e.routes.Handle("GET /", http.FileServerFS(page))
-	e.routes.HandleFunc("GET /picture.css", servePictureStyle)
-	e.routes.Handle("GET /api/view", e.answer(func(*http.Request) error { return nil }))
-	e.routes.Handle("POST /api/run", e.act(e.run))
-	e.routes.Handle("POST /api/next", e.act(e.next))
-	e.routes.Handle("POST /api/rehash", e.act(e.rehash))
-	e.routes.Handle("POST /api/lesson", e.act(func(ctx context.Context, a action) error { return e.begin(ctx, a.Name) }))
-	e.routes.Handle("POST /api/open", e.answer(func(r *http.Request) error {
-		return e.open(r.Context(), r.URL.Query().Get("name"), r.Body)
-	}))
-	return e, nil
-}
-
-func (e *Explorer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	protect(w.Header())
-	if err := admit(r); err != nil {
-		http.Error(w, err.Error(), http.StatusForbidden)
-		return
-	}
-	e.routes.ServeHTTP(w, r)
+	return &Explorer{options: options, workspaces: map[string]*workspace{"": own}, current: own}, nil
 }
 
 // Close frees the keyspaces.
 func (e *Explorer) Close() {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.switchTo(e.own)
-	e.own.session.Close()
+	for _, w := range e.workspaces {
+		w.session.Close()
+	}
 }
 
 // Open adds the keys of an RDB file to the user's keyspace.
@@ -94,38 +70,60 @@ func (e *Explorer) Open(ctx context.Context, name string, r io.Reader) error {
 }
 
 func (e *Explorer) open(ctx context.Context, name string, r io.Reader) error {
-	if err := e.own.load(ctx, draw.Label([]byte(name), maxLine), r); err != nil {
+	own := e.workspaces[""]
+	own.session.Speak(e.current.session.Language())
+	if err := own.load(ctx, draw.Label([]byte(name), maxLine), r); err != nil {
 		return err
 	}
-	e.switchTo(e.own)
+	e.current = own
 	return nil
 }
 
-func servePictureStyle(w http.ResponseWriter, _ *http.Request) {
-	w.Header().Set("Content-Type", "text/css; charset=utf-8")
-	fmt.Fprint(w, draw.DarkStyle())
-}
-
-// answer returns a handler that calls change, and then sends the view.
-func (e *Explorer) answer(change func(*http.Request) error) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		v, err := e.changeAndView(r, change)
-		if err != nil {
-			http.Error(w, err.Error(), http.StatusBadRequest)
-			return
-		}
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(v) // it fails only if the page has gone
-	}
-}
-
-func (e *Explorer) changeAndView(r *http.Request, change func(*http.Request) error) (*view, error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if err := change(r); err != nil {
+// Answer does what a request says, and returns the view that its query asks for,
+// as JSON. The request is "view", which changes nothing of the user's; "open",
+// whose body is an RDB file; or an action: "run", "next", "rehash" or "lesson".
+func (e *Explorer) Answer(ctx context.Context, request string, query url.Values, body io.Reader) ([]byte, error) {
+	c, err := parseChoice(query, e.options.Language)
+	if err != nil {
 		return nil, err
 	}
-	return e.current.view(r.URL.Query(), e.lessons)
+	var a action
+	if request != "view" && request != "open" {
+		if a, err = readAction(body); err != nil {
+			return nil, err
+		}
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if query.Has("lesson") {
+		if err := e.enter(ctx, query.Get("lesson"), false); err != nil {
+			return nil, err
+		}
+	}
+	e.current.session.Speak(c.medium.Language)
+	switch request {
+	case "view":
+	case "open":
+		err = e.open(ctx, query.Get("name"), body)
+	case "run":
+		err = e.run(ctx, a.Line)
+	case "next":
+		e.current.next(ctx)
+	case "rehash":
+		err = e.current.rehash(ctx, a.Key)
+	case "lesson":
+		err = e.enter(ctx, a.Name, true)
+	default:
+		err = fmt.Errorf("no request is called %.40q", request)
+	}
+	if err != nil {
+		return nil, err
+	}
+	v, err := e.current.view(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(v)
 }
 
 // An action is the body of a request that changes something.
@@ -135,24 +133,21 @@ type action struct {
 	Key  int    // the place of a key in the latest list, from 1
 }
 
-func (e *Explorer) act(do func(context.Context, action) error) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		var a action
-		err := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxRequest)).Decode(&a)
-		if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
-			err = fmt.Errorf("the page takes commands of at most %d MiB", maxRequest>>20)
-		}
-		if err != nil {
-			http.Error(w, err.Error(), http.StatusBadRequest)
-			return
-		}
-		e.answer(func(r *http.Request) error { return do(r.Context(), a) })(w, r)
+func readAction(body io.Reader) (a action, err error) {
+	text, err := io.ReadAll(io.LimitReader(body, maxRequest+1))
+	if err != nil {
+		return a, err
 	}
+	if len(text) > maxRequest {
+		return a, fmt.Errorf("the page takes commands of at most %d MiB", maxRequest>>20)
+	}
+	err = json.Unmarshal(text, &a)
+	return a, err
 }
 
-func (e *Explorer) run(ctx context.Context, a action) error {
+func (e *Explorer) run(ctx context.Context, text string) error {
 	var steps []script.Step
-	for step := range script.Steps(a.Line) {
+	for step := range script.Steps(text) {
 		if steps = append(steps, step); len(steps) > maxPasted {
 			return fmt.Errorf("the page takes at most %d commands at once, and has run none of these", maxPasted)
 		}
@@ -160,48 +155,33 @@ func (e *Explorer) run(ctx context.Context, a action) error {
 	for _, step := range steps {
 		if len(step.Args) != 2 || !strings.EqualFold(step.Args[0], "lesson") {
 			e.current.run(ctx, step)
-		} else if err := e.begin(ctx, step.Args[1]); err != nil {
+		} else if err := e.enter(ctx, step.Args[1], true); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (e *Explorer) next(ctx context.Context, _ action) error {
-	e.current.next(ctx)
-	return nil
-}
-
-func (e *Explorer) rehash(ctx context.Context, a action) error {
-	key, err := e.current.latest().key(a.Key)
-	if err == nil {
-		e.current.run(ctx, script.Step{Text: "REHASH " + key.Name(), Args: []string{"REHASH", key.Key}})
-	}
-	return err
-}
-
-// begin starts a lesson in a keyspace of its own, or returns to the user's.
-func (e *Explorer) begin(ctx context.Context, name string) error {
-	if name == "" {
-		e.switchTo(e.own)
+// enter goes to a lesson's keyspace, or for "" to the user's. A lesson that has
+// been begun is where it was left, unless it is to begin afresh.
+func (e *Explorer) enter(ctx context.Context, name string, afresh bool) error {
+	old := e.workspaces[strings.ToLower(name)]
+	if old != nil && (name == "" || !afresh) {
+		e.current = old
 		return nil
 	}
 	lesson, err := lessons.Find(name)
 	if err != nil {
 		return err
 	}
-	w, err := newWorkspace(e.options.ForLesson(), lesson)
+	w, err := newWorkspace(e.options.ForLesson(lesson), lesson)
 	if err != nil {
 		return err
 	}
-	w.next(ctx)
-	e.switchTo(w)
-	return nil
-}
-
-func (e *Explorer) switchTo(w *workspace) {
-	if e.current != e.own {
-		e.current.session.Close()
+	if old != nil {
+		old.session.Close()
 	}
-	e.current = w
+	w.next(ctx)
+	e.workspaces[lesson.Name], e.current = w, w
+	return nil
 }

@@ -1,3 +1,5 @@
+//go:build !js
+
 package explore
 
 import (
@@ -73,7 +75,7 @@ func TestOnlyTheExplorersOwnPageIsAnswered(t *testing.T) {
 }
 
 func TestThePageNamesNoOtherSite(t *testing.T) {
-	names, err := fs.Glob(embedded, "page/*")
+	names, err := fs.Glob(embedded, "*/*")
 	require.NoError(t, err)
 	require.NotEmpty(t, names)
 	for _, name := range names {

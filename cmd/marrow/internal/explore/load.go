@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/marrow/marrow/cmd/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/object"
 )
 
@@ -25,17 +25,17 @@ func (w *workspace) load(ctx context.Context, name string, r io.Reader) error {
 	}
 	w.session.Run(ctx, []string{"SELECT", strconv.Itoa(selected)})
 
-	reply := fmt.Sprintf("Loaded %s from RDB version %d.", draw.Count(report.Keys, "key"), report.Version)
+	reply := lang.Say("Loaded %s from RDB version %d.", lang.Keys.Count(report.Keys), report.Version)
 	if report.Expired > 0 {
-		reply += fmt.Sprintf(" Left out %d that had expired.", report.Expired)
+		reply = lang.Join(" ", reply, lang.Say("Left out %d that had expired.", report.Expired))
 	}
 	if len(filled) > 1 || selected != 0 {
-		reply += fmt.Sprintf(" This is database %d. Those with keys are %v; SELECT chooses one.", selected, filled)
+		reply = lang.Join(" ", reply, lang.Say("This is database %d. Those with keys are %v; SELECT chooses one.", selected, filled))
 	}
 	w.record(&step{
-		Line:    "open " + name,
-		Reply:   reply,
-		comment: "Each value has the encoding that the present limits pick, which may not be the one that it was saved in.",
+		line:    "open " + name,
+		reply:   reply.In(w.session.Language()),
+		comment: lang.Say("Each value has the encoding that the present limits pick, which may not be the one that it was saved in."),
 	}, nil)
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
 	"github.com/marrow/marrow/cmd/marrow/internal/shell"
@@ -18,7 +19,7 @@ import (
 const (
 	maxSteps = 200
 	maxKeys  = 100  // in a step
-	maxLine  = 200  // bytes of a command
+	maxLine  = 200  // columns of a file's name
 	maxText  = 8000 // bytes of a reply
 )
 
@@ -26,44 +27,40 @@ const (
 // step keeps the inspections that were made right after it.
 type workspace struct {
 	session *shell.Session
-	lesson  lessons.Lesson // its Steps are those still to run
-	steps   []*step        // never empty; step 0 is the state before any command
+	lesson  lessons.Lesson
+	steps   []*step // never empty; step 0 is the state before any command
 }
 
-// A step is one command, and the keys as it left them.
+// A step is a command, and the keys as it left them.
 type step struct {
-	Number int    `json:"number"`
-	Line   string `json:"line"`
-	Reply  string `json:"reply"`
-	Note   string `json:"note"`
-	Failed bool   `json:"failed"`
+	number int
+	part   int      // how many of the lesson's steps have run, with this one
+	setup  []string // a lesson's commands that led up to it
+	line   string
+	reply  string
+	failed bool
 
-	comment  string
+	comment, note, doubt lang.Text
+
 	keys     []*explain.View
 	moreKeys int
 	subject  int // the place in keys of the one to draw, from 1; 0 for none
 	limits   object.Limits
 }
 
-const welcome = "Type a Redis command, and its key is drawn here from the real structure. Or pick a lesson."
-
 func newWorkspace(options shell.Options, lesson lessons.Lesson) (*workspace, error) {
 	session, err := shell.New(options)
 	if err != nil {
 		return nil, err
 	}
-	start := &step{comment: lesson.Title, limits: session.DB().Limits()}
-	if lesson.Name == "" {
-		start.comment = welcome
-	}
-	return &workspace{session, lesson, []*step{start}}, nil
+	return &workspace{session, lesson, []*step{{comment: lesson.About, limits: session.DB().Limits()}}}, nil
 }
 
 func (w *workspace) latest() *step { return w.steps[len(w.steps)-1] }
 
 func (s *step) key(place int) (*explain.View, error) {
 	if place < 1 || place > len(s.keys) {
-		return nil, fmt.Errorf("step %d has no key number %d", s.Number, place)
+		return nil, fmt.Errorf("step %d has no key number %d", s.number, place)
 	}
 	return s.keys[place-1], nil
 }
@@ -78,10 +75,19 @@ func (s *step) placeOf(v *explain.View) int {
 
 // next runs the lesson's next step, if there is one.
 func (w *workspace) next(ctx context.Context) {
-	if steps := w.lesson.Steps; len(steps) > 0 {
-		w.lesson.Steps = steps[1:]
-		w.run(ctx, steps[0])
+	done := w.latest().part
+	if done == len(w.lesson.Steps) {
+		return
 	}
+	part := w.lesson.Steps[done]
+	results := w.session.Teach(ctx, part)
+	last := len(results) - 1
+	s := newStep(part.Commands[last], results[last])
+	s.part, s.comment = done+1, part.Text
+	for _, line := range part.Commands[:last] {
+		s.setup = append(s.setup, line.Brief())
+	}
+	w.record(s, results[last].View)
 }
 
 func (w *workspace) run(ctx context.Context, line script.Step) {
@@ -89,13 +95,26 @@ func (w *workspace) run(ctx context.Context, line script.Step) {
 	if w.session.Ended() {
 		w.session.Reconnect() // the page has no other way in
 	}
-	w.record(&step{
-		Line:    shorten(line.Text, maxLine),
-		Reply:   strings.TrimSpace(shorten(result.Text, maxText) + "\n" + result.Hint),
-		Note:    strings.Join(result.Notes, "\n"),
-		Failed:  result.Failed,
-		comment: line.Comment,
-	}, result.View)
+	w.record(newStep(line, result), result.View)
+}
+
+// rehash moves on the rehash of the key at a place in the latest list.
+func (w *workspace) rehash(ctx context.Context, place int) error {
+	key, err := w.latest().key(place)
+	if err == nil {
+		w.run(ctx, script.Step{Text: "REHASH " + key.Name(lang.English), Args: []string{"REHASH", key.Key}})
+	}
+	return err
+}
+
+func newStep(line script.Step, result shell.Result) *step {
+	return &step{
+		line:   line.Brief(),
+		reply:  strings.TrimSpace(shorten(result.Text, maxText) + "\n" + result.Hint),
+		failed: result.Failed,
+		note:   lang.Join("\n", result.Notes...),
+		doubt:  result.Doubt,
+	}
 }
 
 func shorten(s string, limit int) string {
@@ -109,8 +128,12 @@ func shorten(s string, limit int) string {
 // has no subject keeps that of the one before.
 func (w *workspace) record(s *step, subject *explain.View) {
 	previous, db := w.latest(), w.session.DB()
-	s.Number, s.limits = previous.Number+1, db.Limits()
+	s.number, s.limits = previous.number+1, db.Limits()
+	s.part = max(s.part, previous.part)
 	s.keys, s.moreKeys = w.listKeys(previous)
+	if subject != nil {
+		w.session.FindSharers(subject)
+	}
 	if subject == nil {
 		if subject, _ = previous.key(previous.subject); subject != nil {
 			s.subject = s.placeOf(subject)
@@ -120,7 +143,9 @@ func (w *workspace) record(s *step, subject *explain.View) {
 		s.keys[s.subject-1] = subject
 	} else {
 		s.keys, s.subject = append(s.keys, subject), len(s.keys)+1
-		s.moreKeys = max(0, s.moreKeys-1)
+		if subject.Type != object.TypeNone {
+			s.moreKeys = max(0, s.moreKeys-1)
+		}
 	}
 	if w.steps = append(w.steps, s); len(w.steps) > maxSteps {
 		w.steps = slices.Delete(w.steps, 0, 1)

@@ -2,29 +2,35 @@ package prompt
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
-	"strings"
 	"sync/atomic"
 	"unicode/utf8"
 )
 
-// Control characters to which x/term gives no meaning, so that it hands them to
-// onKey along with the line.
+// ctrl, anded with a letter, gives the byte that Ctrl and that letter send.
+const ctrl = 0x1f
+
+// The keys that are not characters.
 const (
-	keyAbandon   = '\x1d'
-	keyRepaint   = '\x1e'
-	keyPastedTab = '\x1f'
+	keyUnknown = -1 - iota
+	keyDelete
+	keyWordLeft
+	keyWordRight
+	keyPastedTab
 )
 
-const ctrlC = '\x03'
-
-// dialects turns the Home and End of tmux, screen, rxvt and the Linux console,
-// which x/term does not know, into Ctrl-A and Ctrl-E.
-var dialects = strings.NewReplacer(
-	"\x1b[1~", "\x01", "\x1b[7~", "\x01", "\x1bOH", "\x01",
-	"\x1b[4~", "\x05", "\x1b[8~", "\x05", "\x1bOF", "\x05",
-)
+// sequences are what follows Escape when a key is pressed, on the usual terminals.
+var sequences = map[string]rune{
+	"[A": 'P' & ctrl, "OA": 'P' & ctrl, "[B": 'N' & ctrl, "OB": 'N' & ctrl,
+	"[C": 'F' & ctrl, "OC": 'F' & ctrl, "[D": 'B' & ctrl, "OD": 'B' & ctrl,
+	"[H": 'A' & ctrl, "OH": 'A' & ctrl, "[1~": 'A' & ctrl, "[7~": 'A' & ctrl,
+	"[F": 'E' & ctrl, "OF": 'E' & ctrl, "[4~": 'E' & ctrl, "[8~": 'E' & ctrl,
+	"[3~": keyDelete,
+	"b":   keyWordLeft, "[1;3D": keyWordLeft, "[1;5D": keyWordLeft,
+	"f": keyWordRight, "[1;3C": keyWordRight, "[1;5C": keyWordRight,
+}
 
 // A keyboard reads the terminal all the time, so that it sees Ctrl-C while a
 // command runs, and keeps other keys until they are asked for.
@@ -52,39 +58,56 @@ func listen(ctx context.Context, in io.Reader) *keyboard {
 
 // accept takes the bytes that arrived together: one key, or pasted text.
 func (k *keyboard) accept(burst []byte) {
-	if cancel := k.interrupt.Load(); cancel != nil && bytes.IndexByte(burst, ctrlC) >= 0 {
+	if cancel := k.interrupt.Load(); cancel != nil && bytes.IndexByte(burst, 'C'&ctrl) >= 0 {
 		(*cancel)()
 		return
 	}
-	burst = []byte(dialects.Replace(string(burst)))
-	for i, b := range burst {
-		switch {
-		case b == ctrlC:
-			burst[i] = keyAbandon
-		case b == '\t' && len(bytes.Trim(burst[i:], "\t\r")) > 0:
-			burst[i] = keyPastedTab
-		}
-	}
 	k.bursts <- burst
-	// A burst that stops inside a character or an escape sequence will go on.
-	last, _ := utf8.DecodeLastRune(burst)
-	if last != utf8.RuneError && bytes.IndexByte(burst[max(0, len(burst)-2):], '\x1b') < 0 {
-		k.bursts <- []byte{keyRepaint}
+}
+
+// more waits for another burst, and reports whether one came.
+func (k *keyboard) more() bool {
+	select {
+	case burst, open := <-k.bursts:
+		k.unread = append(k.unread, burst...)
+		return open
+	case <-k.done:
+		return false
 	}
 }
 
-func (k *keyboard) Read(p []byte) (int, error) {
-	for open := true; len(k.unread) == 0; {
-		select {
-		case k.unread, open = <-k.bursts:
-		case <-k.done:
-			open = false
+// idle reports whether all that came together has been read.
+func (k *keyboard) idle() bool { return len(k.unread) == 0 }
+
+// next returns the next key. It reports false at the end of the input.
+func (k *keyboard) next() (key rune, ok bool) {
+	for {
+		if key, size := decode(k.unread); size > 0 {
+			if k.unread = k.unread[size:]; key == '\t' && len(bytes.Trim(k.unread, "\t\r")) > 0 {
+				key = keyPastedTab
+			}
+			return key, true
 		}
-		if !open {
-			return 0, io.EOF
+		if !k.more() {
+			return 0, false
 		}
 	}
-	n := copy(p, k.unread)
-	k.unread = k.unread[n:]
-	return n, nil
+}
+
+// decode returns the first key in b and its size, which is 0 if more must come.
+func decode(b []byte) (key rune, size int) {
+	const escape, longestSequence = '\x1b', 16
+	switch {
+	case !utf8.FullRune(b):
+		return 0, 0
+	case b[0] != escape:
+		return utf8.DecodeRune(b)
+	}
+	for end := 1; end < len(b); end++ {
+		goesOn := end == 1 && (b[1] == '[' || b[1] == 'O') || end > 1 && b[end] < '@'
+		if !goesOn || end == longestSequence {
+			return cmp.Or(sequences[string(b[1:end+1])], keyUnknown), end + 1
+		}
+	}
+	return 0, 0
 }

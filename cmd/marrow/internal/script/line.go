@@ -13,16 +13,41 @@ import (
 // Parse reads one line. The step's Text is empty if the line holds no command.
 func Parse(line string) Step {
 	line = trim(line)
-	line = trim(line[len(prompt.FindString(line)):])
-	if strings.HasPrefix(line, "#") {
+	pasted := prompt.FindString(line)
+	line = trim(line[len(pasted):])
+	if strings.HasPrefix(line, "#") || strings.HasPrefix(line, "```") {
 		return Step{}
 	}
 	end, err := scan(line)
-	step := Step{Text: trim(line[:end]), Err: err}
+	step := Step{Text: trim(line[:end]), Err: err, Prompted: pasted != ""}
 	if err == nil {
 		step.Args, step.Err = sds.SplitArgs(step.Text)
 	}
 	return step
+}
+
+// Brief returns the command for display, with each long run of one byte, such as
+// a lesson uses to reach a limit, written as that byte and its count. What is
+// long even then is cut short.
+func (s Step) Brief() string {
+	const longRun, longest = 24, 200
+	var out strings.Builder
+	for rest := s.Text; rest != ""; {
+		if out.Len() >= longest && utf8.RuneStart(rest[0]) {
+			return out.String() + "…"
+		}
+		n := 1
+		for n < len(rest) && rest[n] == rest[0] {
+			n++
+		}
+		if n >= longRun && rest[0] < utf8.RuneSelf {
+			fmt.Fprintf(&out, "‹%s×%d›", rest[:1], n)
+		} else {
+			out.WriteString(rest[:n])
+		}
+		rest = rest[n:]
+	}
+	return out.String()
 }
 
 // scan looks at what lies outside quotes. It returns where the command ends and

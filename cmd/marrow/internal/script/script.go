@@ -1,11 +1,12 @@
 // Package script reads commands as people write them down: in notes, in
 // tutorials, and in sessions copied from a terminal.
 //
-//	# A comment, which introduces the next command.
+//	# A comment.
 //	redis> set greeting "hello"    # the prompt is dropped
 //	OK
 //
-// The reply that follows a pasted prompt is dropped too.
+// The reply that follows a pasted prompt is not run. It is kept with its command,
+// to be compared with what Marrow answers.
 package script
 
 import (
@@ -23,11 +24,13 @@ const MaxSize = 256 << 20
 
 // A Step is one line that is meant as a command.
 type Step struct {
-	Line    int    // counted from 1
-	Comment string // the comment lines since the last step or blank line, joined
-	Text    string // the command as written, without prompt or comment
-	Args    []string
-	Err     error // why the line has no Args
+	Line int    // counted from 1
+	Text string // the command as written, without prompt or comment
+	Args []string
+	Err  error // why the line has no Args
+
+	Prompted bool     // it was pasted with a prompt, so a reply may follow
+	Reply    []string // the lines of that reply
 }
 
 // Read returns all that r holds as UTF-8 text, whichever Unicode encoding and
@@ -48,31 +51,37 @@ var (
 	prompt = regexp.MustCompile(`^(redis |not )?[\w.:/\[\]-]*(\((TX|subscribed mode)\))?>`)
 
 	// reply matches a line that redis-cli prints and that no command resembles.
-	reply = regexp.MustCompile(`^(\(|\d+[)#~] |("([^"\\]|\\.)*"|OK|PONG|QUEUED|none|string|list|set|zset|hash|stream)(\s+#.*)?$)`)
+	reply = regexp.MustCompile(`^(\(|\d+[)#~] |\.\.\.|…|[a-z][a-z0-9_]*:|(Background|Value at:)|` +
+		`("([^"\\]|\\.)*"|-?[\d.]+|OK|PONG|QUEUED|none|string|list|set|zset|hash|stream)(\s+(#|//).*)?$)`)
 )
+
+// IsReply reports whether a line that follows a pasted prompt's command is part
+// of its reply.
+func IsReply(line string) bool {
+	line = trim(line)
+	return reply.MatchString(line) && !prompt.MatchString(line)
+}
 
 // Steps yields the commands of a script.
 func Steps(text string) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
-		var comment []string
-		number, replyDue := 0, false
+		var step Step // held back until its reply is whole
+		number := 0
 		for line := range strings.Lines(text) {
 			number++
-			line = trim(line)
-			switch {
-			case line == "", strings.HasPrefix(line, "```"):
-				comment = nil
-			case line[0] == '#':
-				comment = append(comment, trim(line[1:]))
-			case replyDue && reply.MatchString(line):
+			switch line = trim(line); {
+			case line == "", line[0] == '#', strings.HasPrefix(line, "```"):
+			case step.Prompted && IsReply(line):
+				step.Reply = append(step.Reply, line)
+			case step.Text != "" && !yield(step):
+				return
 			default:
-				replyDue = prompt.MatchString(line)
-				step := Parse(line)
-				step.Line, step.Comment, comment = number, strings.Join(comment, " "), nil
-				if step.Text != "" && !yield(step) {
-					return
-				}
+				step = Parse(line)
+				step.Line = number
 			}
+		}
+		if step.Text != "" {
+			yield(step)
 		}
 	}
 }

@@ -53,8 +53,8 @@ func TestParseNamesTheCause(t *testing.T) {
 func TestStepsOfAPastedSession(t *testing.T) {
 	text := "# title\n\n# First\n# this.\nredis> SET a 1\nOK\nredis> KEYS *\n1) \"a\"\n(nil)\n\"x\"\nGET a\nOK\n"
 	assert.Equal(t, []Step{
-		{Line: 5, Comment: "First this.", Text: "SET a 1", Args: []string{"SET", "a", "1"}},
-		{Line: 7, Text: "KEYS *", Args: []string{"KEYS", "*"}},
+		{Line: 5, Text: "SET a 1", Args: []string{"SET", "a", "1"}, Prompted: true, Reply: []string{"OK"}},
+		{Line: 7, Text: "KEYS *", Args: []string{"KEYS", "*"}, Prompted: true, Reply: []string{`1) "a"`, "(nil)", `"x"`}},
 		{Line: 11, Text: "GET a", Args: []string{"GET", "a"}},
 		{Line: 12, Text: "OK", Args: []string{"OK"}}, // no prompt came before, so it is a mistake
 	}, slices.Collect(Steps(text)))

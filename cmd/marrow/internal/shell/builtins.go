@@ -10,9 +10,7 @@ import (
 	"time"
 
 	"github.com/marrow/marrow/cmd/marrow/internal/draw"
-	"github.com/marrow/marrow/cmd/marrow/internal/explain"
 	"github.com/marrow/marrow/object"
-	"github.com/marrow/marrow/sds"
 )
 
 // A builtin is a command of the shell's own. It runs at once, even after MULTI.
@@ -23,13 +21,16 @@ type builtin struct {
 
 func builtins() []builtin {
 	return []builtin{
-		{"EXPLAIN", "key [FROM n] [COUNT n] [SEARCH member]", "Show how a key is stored, and why.", (*Session).explain},
+		{"EXPLAIN", "key [FROM n] [COUNT n] [NODE n] [SEARCH member | SEARCH SCORE n] [AS OBJECT | MARROW | BITS | SIZES]", "Show how a key is stored, and why.", (*Session).explain},
+		{"FRAMES", "", "Draw each moment of the latest operation that had any.", (*Session).frames},
+		{"KEYSPACE", "", "List some keys with their idle times, deadlines and sizes.", (*Session).listKeys},
 		{"REHASH", "key [buckets]", "Move the rehash of a key's dict on, by one bucket unless told.", (*Session).rehash},
-		{"LIMITS", "[DEFAULT | REDIS30 | name value]", "Show or change the limits at which encodings convert.", (*Session).limits},
+		{"LIMITS", "[DEFAULT | REDIS30 | REDIS8 | name value]", "Show or change the limits at which encodings convert.", (*Session).limits},
 		{"ADVANCE", "seconds", "Move the clock forward.", (*Session).advance},
-		{"SDS", "NEW text | APPEND text | TRIM bytes | RANGE start stop | CLEAR | SHRINK", "Work on a scratch SDS, as no Redis command shortens one.", (*Session).editScratch},
+		{"SDS", "NEW text | APPEND text | TRIM bytes | RANGE start stop | CLEAR | SHRINK", "Work on a scratch SDS, as no Redis command shortens one.", (*Session).editSDS},
+		{"DICT", "NEW | ADD key [key ...] | FIND key | REHASH | PAUSE | RESUME", "Work on a scratch dict, whose growth can be held back as during a save.", (*Session).editDict},
 		{"LESSON", "[name]", "List the lessons, or take one at the prompt.", (*Session).listLessons},
-		{"HELP", "[command | @group]", "Describe a command, or list a group of them.", (*Session).help},
+		{"HELP", "[command | @group | term]", "Describe a command, a group of them, or a term such as ziplist.", (*Session).help},
 		{"EXIT", "", "Leave, as QUIT does.", (*Session).exit},
 	}
 }
@@ -67,48 +68,6 @@ func parseCount(word string) (int, error) {
 	return n, nil
 }
 
-func (s *Session) explain(args []string) (Result, error) {
-	if len(args)%2 != 1 {
-		return Result{}, errSyntax
-	}
-	var window object.InspectArgs
-	for option := range slices.Chunk(args[1:], 2) {
-		var err error
-		switch strings.ToUpper(option[0]) {
-		case "FROM":
-			window.From, err = parseCount(option[1])
-		case "COUNT":
-			window.Count, err = parseCount(option[1])
-		case "SEARCH":
-			window.Search, window.Member = true, option[1]
-		default:
-			err = errSyntax
-		}
-		if err != nil {
-			return Result{}, err
-		}
-	}
-	view, err := s.Find(args[0], window)
-	return Result{View: view, Drawn: true}, err
-}
-
-// Find is [Session.Look], with an error in the user's terms if the key or the
-// member that is searched for is not there.
-func (s *Session) Find(key string, window object.InspectArgs) (*explain.View, error) {
-	view, err := s.Look(key, window)
-	switch {
-	case errors.Is(err, object.ErrNotFound):
-		return nil, fmt.Errorf("no such key %s", quoted(key))
-	case err != nil:
-		return nil, err
-	case window.Search && view.Skiplist == nil:
-		return nil, fmt.Errorf("only a skiplist has a search path, and %s is encoded as %s", quoted(key), view.Encoding)
-	case window.Search && view.Path == nil:
-		return nil, fmt.Errorf("%s has no member %s", quoted(key), quoted(window.Member))
-	}
-	return view, nil
-}
-
 func (s *Session) rehash(args []string) (Result, error) {
 	if len(args) == 1 {
 		args = []string{args[0], "1"}
@@ -136,7 +95,7 @@ func (s *Session) rehash(args []string) (Result, error) {
 	if _, err := s.DB().Rehash(before.Key, buckets); err != nil {
 		return Result{}, err
 	}
-	result := s.compare(s.DB(), []subject{{before.Key, new(explain.Write), window, &before.Inspection}})
+	result := s.compare(s.lens(), []subject{{key: before.Key, writes: true, window: window, before: &before.Inspection}})
 	result.Text = "OK"
 	return result, nil
 }
@@ -155,42 +114,6 @@ func (s *Session) advance(args []string) (Result, error) {
 	}
 	s.advanced.Add(int64(seconds * float64(time.Second)))
 	return Result{Text: "OK"}, nil
-}
-
-func (s *Session) editScratch(args []string) (Result, error) {
-	if len(args) == 0 {
-		return Result{}, errSyntax
-	}
-	const window = 96
-	before := &object.Inspection{SDS: new(s.scratch.Layout(0, window))}
-	switch verb, n := strings.ToUpper(args[0]), len(args)-1; {
-	case verb == "NEW" && n == 1:
-		s.scratch, before = sds.New(args[1]), nil
-	case verb == "APPEND" && n == 1:
-		s.scratch.Append(args[1])
-	case verb == "TRIM" && n == 1:
-		s.scratch.Trim(args[1])
-	case verb == "RANGE" && n == 2:
-		start, startErr := strconv.Atoi(args[1])
-		stop, stopErr := strconv.Atoi(args[2])
-		if startErr != nil || stopErr != nil {
-			return Result{}, errors.New("value is not an integer or out of range")
-		}
-		s.scratch.Range(start, stop)
-	case verb == "CLEAR" && n == 0:
-		s.scratch.Clear()
-	case verb == "SHRINK" && n == 0:
-		s.scratch.Shrink()
-	default:
-		return Result{}, errSyntax
-	}
-	view := &explain.View{Key: "the scratch SDS", Before: before}
-	view.SDS = new(s.scratch.Layout(0, window))
-	result := Result{View: view, Drawn: true}
-	if note := view.Change(explain.Write{}); note != "" {
-		result.Notes = []string{note}
-	}
-	return result, nil
 }
 
 func (s *Session) exit([]string) (Result, error) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/glossary"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/sds"
 )
@@ -42,10 +43,10 @@ func (s *Session) keywords(before []string) (words []string, takesKeys bool) {
 	if len(before) == 1 {
 		switch words = subcommands(before[0]); before[0] {
 		case "HELP":
-			words = append(firstWords(), groupNames()...)
+			words = slices.Concat(firstWords(), groupNames(), glossary.Names())
 		case "LESSON":
 			words = lessons.Names()
-		case "SDS":
+		case "SDS", "DICT":
 			words = optionsOf(before)
 		case "LIMITS":
 			words = optionsOf(before)

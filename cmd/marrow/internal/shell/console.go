@@ -8,6 +8,8 @@ import (
 
 	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
+	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
 )
 
@@ -38,13 +40,11 @@ func (c *Console) Script(ctx context.Context, name, text string) error {
 	return ctx.Err()
 }
 
-// Step runs a line of a script, or says why it cannot be read.
-func (s *Session) Step(ctx context.Context, step script.Step) Result {
-	if step.Err != nil {
-		return Result{Failed: true, Hint: step.Err.Error()}
-	}
-	return s.Run(ctx, step.Args)
+func (c *Console) medium() draw.Medium {
+	return draw.Medium{Language: c.Session.options.Language, Width: c.Columns}
 }
+
+func (c *Console) say(t lang.Text) string { return t.In(c.Session.options.Language) }
 
 // print prints a result. where says which line a hint is about.
 func (c *Console) print(r Result, where string) error {
@@ -58,11 +58,14 @@ func (c *Console) print(r Result, where string) error {
 	}
 	if c.Notes {
 		for _, note := range r.Notes {
-			lines = append(lines, "# "+note)
+			lines = append(lines, "# "+c.say(note))
 		}
 	}
-	if r.Drawn {
-		lines = append(lines, r.View.Text(c.Columns))
+	switch {
+	case r.Drawn && r.Framed:
+		lines = append(lines, r.View.Film(c.medium()))
+	case r.Drawn:
+		lines = append(lines, r.View.Report(c.medium()))
 	}
 	if lines != nil && !c.Quiet {
 		if _, err := fmt.Fprintln(c.Out, strings.Join(lines, "\n")); err != nil {
@@ -75,6 +78,9 @@ func (c *Console) print(r Result, where string) error {
 	if r.Hint != "" {
 		fmt.Fprintln(c.Err, where+r.Hint)
 	}
+	if r.Doubt != nil {
+		fmt.Fprintln(c.Err, where+c.say(r.Doubt))
+	}
 	return nil
 }
 
@@ -85,23 +91,22 @@ func (c *Console) paragraph(text string) {
 	}
 }
 
-// Teach runs one step of a lesson: its comment, its command, and a drawing of
-// the key that it wrote.
-func (c *Console) Teach(ctx context.Context, step script.Step) error {
+// Teach runs one step of a lesson: its words, its commands, and a drawing of what
+// it is about.
+func (c *Console) Teach(ctx context.Context, step lessons.Step) error {
 	fmt.Fprintln(c.Out)
-	c.paragraph(step.Comment)
-	fmt.Fprintln(c.Out, "> "+step.Text[:min(len(step.Text), c.Columns-3)]+ellipsis(len(step.Text) > c.Columns-3))
-	result := c.Session.Step(ctx, step)
-	if err := c.print(result, ""); err != nil || result.Drawn || len(c.Session.written) == 0 || result.View == nil {
-		return err
+	c.paragraph(c.say(step.Text))
+	results := c.Session.Teach(ctx, step)
+	for i, result := range results {
+		fmt.Fprintln(c.Out, "> "+step.Commands[i].Brief())
+		if err := c.print(result, ""); err != nil {
+			return err
+		}
 	}
-	_, err := io.WriteString(c.Out, result.View.Picture().Text(c.Columns))
+	last := results[len(results)-1]
+	if last.Drawn || last.View == nil {
+		return nil
+	}
+	_, err := io.WriteString(c.Out, last.View.Story(c.medium()))
 	return err
-}
-
-func ellipsis(cut bool) string {
-	if cut {
-		return "…"
-	}
-	return ""
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/glossary"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/object/command"
 )
@@ -40,8 +42,16 @@ func (s *Session) help(args []string) (Result, error) {
 			entries = append(entries, strings.TrimSpace(c.Name+" "+c.Syntax)+"\n    "+c.Summary)
 		}
 	}
+	if term, ok := glossary.Find(topic); ok {
+		entries = append(entries, term.Name.In(s.options.Language)+"\n    "+strings.Join(draw.Wrap(term.Meaning.In(s.options.Language), 74), "\n    "))
+	}
+	if topic == "GLOSSARY" {
+		entries = draw.Wrap(strings.Join(glossary.Names(), ", "), 78)
+	}
 	if entries == nil {
-		return Result{Text: "(error) ERR no command or group is called " + quoted(topic), Failed: true, Hint: suggest(topic, firstWords())}, nil
+		words := append(firstWords(), strings.Fields(strings.ToUpper(strings.Join(glossary.Names(), " ")))...)
+		slices.Sort(words)
+		return Result{Text: "(error) ERR no command, group or term is called " + quoted(topic), Failed: true, Hint: suggest(topic, slices.Compact(words))}, nil
 	}
 	return Result{Text: strings.Join(entries, "\n")}, nil
 }
@@ -52,7 +62,7 @@ func overview() string {
 	for _, b := range builtins() {
 		fmt.Fprintf(&text, "  %-8s %s\n", b.name, b.summary)
 	}
-	text.WriteString("\nHELP also takes a group:")
+	text.WriteString("\nHELP GLOSSARY lists the terms. HELP also takes a group:")
 	for row := range slices.Chunk(groupNames(), 6) {
 		text.WriteString("\n  " + strings.Join(row, " "))
 	}
@@ -66,7 +76,7 @@ func (s *Session) listLessons(args []string) (Result, error) {
 		}
 		return Result{}, fmt.Errorf("a lesson cannot begin here: pick it in the page's list, or run marrow lesson %s", args[0])
 	}
-	return Result{Text: lessons.Table()}, nil
+	return Result{Text: lessons.Table(s.options.Language)}, nil
 }
 
 // hint says what the user may have meant by a command line that was refused.

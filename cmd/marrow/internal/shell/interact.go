@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/prompt"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
@@ -19,6 +22,7 @@ type Terminal struct {
 	Keys    io.Reader
 	Screen  io.Writer
 	Columns func() int
+	History string // the file that keeps typed lines between runs; "" for none
 }
 
 // A conversation is a console that takes its commands from a prompt. During a
@@ -27,7 +31,12 @@ type conversation struct {
 	Console
 	editor *prompt.Editor
 	own    *Session
-	steps  []script.Step // what remains of the lesson
+	steps  []lessons.Step // what remains of the lesson
+
+	// The latest command, if it was pasted with a prompt, and Marrow's reply.
+	pasted  script.Step
+	reply   string
+	settled bool // its pasted reply has been compared
 }
 
 // Interact prompts for commands until QUIT, Ctrl-D or the end of ctx. It begins
@@ -37,8 +46,11 @@ func Interact(ctx context.Context, s *Session, t Terminal, lesson string) error 
 	c.editor = prompt.New(ctx, t.Keys, t.Screen, func(text string) (int, []string) { return c.Session.Complete(text) })
 	c.Out, c.Err = c.editor, c.editor
 	defer c.leaveLesson()
+	if err := c.editor.KeepHistory(t.History, holdsSecret); err != nil {
+		fmt.Fprintln(c.Err, "History is not kept:", err)
+	}
 	if lesson == "" {
-		fmt.Fprintln(c.Out, "Type Redis commands, EXPLAIN key to look inside, LESSON for a tour, or HELP.")
+		fmt.Fprintln(c.Out, c.say(lang.Say("Type Redis commands, EXPLAIN key to look inside, LESSON for a tour, or HELP.")))
 	} else if err := c.beginLesson(ctx, lesson); err != nil {
 		return err
 	}
@@ -54,7 +66,7 @@ func Interact(ctx context.Context, s *Session, t Terminal, lesson string) error 
 		case err != nil:
 			return err
 		default:
-			if err := c.answer(ctx, script.Parse(line)); err != nil {
+			if err := c.answer(ctx, line); err != nil {
 				return err
 			}
 		}
@@ -76,10 +88,39 @@ func (c *conversation) prompt() string {
 	return text + "> "
 }
 
-func (c *conversation) answer(ctx context.Context, step script.Step) error {
+// holdsSecret reports whether a line may have a password in it.
+func holdsSecret(line string) bool {
+	return slices.ContainsFunc(strings.Fields(strings.ToUpper(line)), func(word string) bool {
+		return slices.Contains([]string{"AUTH", "AUTH2", "ACL", "REQUIREPASS"}, strings.Trim(word[strings.LastIndexByte(word, '>')+1:], `"'`))
+	})
+}
+
+// compare says how a pasted reply differs from Marrow's, once.
+func (c *conversation) compare() {
+	if doubt := c.Session.doubt(c.pasted, c.reply); doubt != nil && !c.settled {
+		fmt.Fprintln(c.Err, strings.Join(draw.Wrap(c.say(doubt), c.Columns), "\n"))
+	}
+	c.settled = true
+}
+
+func (c *conversation) answer(ctx context.Context, line string) error {
+	if c.pasted.Prompted && script.IsReply(line) {
+		// Nothing says where a pasted reply ends, so wait for as many lines as Marrow's has.
+		if c.pasted.Reply = append(c.pasted.Reply, line); len(c.pasted.Reply) > strings.Count(c.reply, "\n") {
+			c.compare()
+		}
+		return nil
+	}
+	c.compare()
+	step := script.Parse(line)
+	if step.Text != "" {
+		c.pasted, c.reply, c.settled = step, "", false
+	}
 	switch {
-	case step.Text == "":
+	case strings.TrimSpace(line) == "":
 		return c.nextStep(ctx)
+	case step.Text == "":
+		return nil
 	case len(step.Args) == 1 && strings.EqualFold(step.Args[0], "clear"):
 		_, err := fmt.Fprint(c.Out, "\x1b[H\x1b[2J")
 		return err
@@ -98,6 +139,7 @@ func (c *conversation) answer(ctx context.Context, step script.Step) error {
 			result = Result{Text: "(interrupted)"}
 		}
 	})
+	c.reply = result.Text
 	return c.print(result, "")
 }
 
@@ -113,13 +155,14 @@ func (c *conversation) beginLesson(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	session, err := New(c.own.options.ForLesson())
+	session, err := New(c.own.options.ForLesson(lesson))
 	if err != nil {
 		return err
 	}
 	c.leaveLesson()
 	c.Session, c.steps = session, lesson.Steps
-	fmt.Fprintf(c.Out, "%s\nPress Enter for each step. You can type commands of your own in between.\n", lesson.Title)
+	fmt.Fprintln(c.Out, c.say(lesson.Heading()))
+	fmt.Fprintln(c.Out, c.say(lang.Say("Press Enter for each step. You can type commands of your own in between, and FRAMES draws each moment.")))
 	return c.nextStep(ctx)
 }
 
@@ -127,7 +170,7 @@ func (c *conversation) nextStep(ctx context.Context) error {
 	if len(c.steps) == 0 {
 		if c.Session != c.own {
 			c.leaveLesson()
-			fmt.Fprintln(c.Out, "That is the end of the lesson. You are back in your own keyspace.")
+			fmt.Fprintln(c.Out, c.say(lang.Say("That is the end of the lesson. You are back in your own keyspace.")))
 		}
 		return nil
 	}

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,7 +22,7 @@ func Limits(l *object.Limits) []Limit {
 	if l.ListLinked {
 		lists = []Limit{{"list-max-ziplist-entries", &l.ListMaxZiplistEntries}, {"list-max-ziplist-value", &l.ListMaxZiplistValue}}
 	}
-	return []Limit{
+	all := []Limit{
 		{"string-max-embstr", &l.StringMaxEmbstr},
 		lists[0],
 		lists[1],
@@ -34,6 +35,13 @@ func Limits(l *object.Limits) []Limit {
 		{"stream-node-max-bytes", &l.StreamNodeMaxBytes},
 		{"hll-sparse-max-bytes", &l.HLLSparseMaxBytes},
 	}
+	if !l.Listpacks {
+		return all
+	}
+	for i := range all {
+		all[i].Name = strings.Replace(all[i].Name, "ziplist", "listpack", 1)
+	}
+	return slices.Insert(all, 6, Limit{"set-max-listpack-entries", &l.SetMaxListpackEntries}, Limit{"set-max-listpack-value", &l.SetMaxListpackValue})
 }
 
 func (s *Session) limits(args []string) (Result, error) {
@@ -49,6 +57,8 @@ func (s *Session) limits(args []string) (Result, error) {
 		l = object.DefaultLimits()
 	case len(args) == 1 && strings.EqualFold(args[0], "redis30"):
 		l = object.Redis30Limits()
+	case len(args) == 1 && strings.EqualFold(args[0], "redis8"):
+		l = object.Redis8Limits()
 	case len(args) == 2:
 		if err := setLimit(&l, args[0], args[1]); err != nil {
 			return Result{}, err
@@ -60,8 +70,10 @@ func (s *Session) limits(args []string) (Result, error) {
 }
 
 func setLimit(l *object.Limits, name, value string) (err error) {
+	// Redis answers to both names.
+	plain := func(name string) string { return strings.Replace(strings.ToLower(name), "listpack", "ziplist", 1) }
 	for _, limit := range Limits(l) {
-		if !strings.EqualFold(limit.Name, strings.Replace(name, "listpack", "ziplist", 1)) {
+		if plain(limit.Name) != plain(name) {
 			continue
 		}
 		if n, err := strconv.Atoi(value); err == nil && limit.Value == &l.ListMaxZiplistSize {

@@ -2,9 +2,9 @@ package shell
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
 )
@@ -14,10 +14,12 @@ const maxSubjects = 8
 
 // A subject is a key that a command names.
 type subject struct {
-	key    string
-	write  *explain.Write // nil if the command only reads
-	window object.InspectArgs
-	before *object.Inspection
+	key       string
+	writes    bool
+	operation explain.Operation
+	aspect    explain.Aspect
+	window    object.InspectArgs
+	before    *object.Inspection
 }
 
 // observe calls run, which carries out the command lines, and compares their
@@ -27,34 +29,36 @@ func (s *Session) observe(lines [][]string, run func()) Result {
 		run()
 		return Result{}
 	}
-	db, subjects := s.DB(), subjectsOf(lines)
+	lens, subjects := s.lens(), subjectsOf(lines)
 	for i, sub := range subjects {
-		if before, err := db.Inspect(sub.key, sub.window); err == nil && sub.write != nil {
+		if before, err := lens.DB.Inspect(sub.key, sub.window); err == nil && sub.writes {
 			subjects[i].before = &before
 		}
 	}
 	run()
-	return s.compare(db, subjects)
+	return s.compare(lens, subjects)
 }
 
-func (s *Session) compare(db *object.DB, subjects []subject) (result Result) {
+func (s *Session) compare(lens explain.Lens, subjects []subject) (result Result) {
 	s.written = nil
 	for _, sub := range subjects {
-		view, err := explain.Look(db, sub.key, sub.window)
+		view, err := lens.Look(sub.key, sub.window)
 		if err != nil {
 			continue
 		}
+		view.Before, view.Aspect = sub.before, sub.aspect
 		// Of several keys, one that is new is the most worth seeing.
-		if result.View == nil || sub.write != nil && sub.before == nil {
+		if result.View == nil || sub.writes && sub.before == nil {
 			result.View = view
+			lens.Narrate(view, sub.operation)
 		}
-		if sub.write == nil {
+		if !sub.writes {
 			continue
 		}
-		view.Before, s.written = sub.before, append(s.written, view)
-		if note := view.Change(*sub.write); note != "" {
+		s.written = append(s.written, view)
+		if note := view.Change(sub.operation.Write); note != nil {
 			if len(subjects) > 1 {
-				note = view.Name() + ": " + note
+				note = lang.Join(": ", view.Name, note)
 			}
 			result.Notes = append(result.Notes, note)
 		}
@@ -72,35 +76,22 @@ func subjectsOf(lines [][]string) (subjects []subject) {
 				i, subjects = len(subjects), append(subjects, subject{key: key})
 			}
 			if i >= 0 && info.Writes {
-				subjects[i].write = addWrite(subjects[i].write, info.Name, args)
+				subjects[i].writes = true
+				addWrite(&subjects[i].operation.Write, info.Name, args)
+			}
+			// The frames of one command cannot be told from a whole transaction's.
+			if i >= 0 && len(lines) == 1 {
+				subjects[i].read(info, args)
 			}
 		}
 	}
 	return subjects
 }
 
-// addWrite adds one command to what is known of the writes to a key.
-func addWrite(w *explain.Write, name string, args []string) *explain.Write {
-	if w == nil {
-		w = new(explain.Write)
-	}
-	switch name {
-	case "SET", "SETEX", "PSETEX", "GETSET", "MSET", "RENAME", "COPY", "RESTORE", "SORT", "BITOP", "DEL", "UNLINK":
-		w.Replaces = true
-	case "SADD", "ZADD", "HSET", "HMSET", "HSETNX", "LPUSH", "RPUSH", "LPUSHX", "RPUSHX", "LSET":
-		w.Values = append(w.Values, args[2:]...)
-	case "SMOVE", "ZINCRBY", "LINSERT":
-		w.Values = append(w.Values, args[len(args)-1])
-	default:
-		w.Replaces = w.Replaces || strings.HasSuffix(name, "STORE")
-	}
-	return w
-}
-
 // Look inspects a window of a key. If the command just before wrote to the key,
 // and was watched through the same window, the view shows what changed.
 func (s *Session) Look(key string, window object.InspectArgs) (*explain.View, error) {
-	view, err := explain.Look(s.DB(), key, window)
+	view, err := s.lens().Look(key, window)
 	if err != nil {
 		return nil, err
 	}
@@ -111,3 +102,7 @@ func (s *Session) Look(key string, window object.InspectArgs) (*explain.View, er
 	}
 	return view, nil
 }
+
+// FindSharers adds to a view the other keys that point to its value. It is a
+// separate step because it scans the database.
+func (s *Session) FindSharers(view *explain.View) { s.lens().FindSharers(view) }

@@ -3,15 +3,20 @@
 package shell
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"github.com/marrow/marrow/cmd/marrow/internal/explain"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
+	"github.com/marrow/marrow/cmd/marrow/internal/script"
+	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/replytext"
 	"github.com/marrow/marrow/object"
 	"github.com/marrow/marrow/object/command"
@@ -20,8 +25,9 @@ import (
 
 // Options configure a [Session].
 type Options struct {
-	Redis30 bool
-	Seed    *uint64 // nil for a random one
+	Redis    int // the generation: 3 or 8, or 0 for the default
+	Language lang.Language
+	Seed     *uint64 // nil for a random one
 
 	// Explain inspects the keys of every write, before and after.
 	Explain bool
@@ -39,8 +45,8 @@ type Options struct {
 }
 
 // ForLesson returns o changed so that a lesson goes as its text says.
-func (o Options) ForLesson() Options {
-	o.Redis30, o.Seed, o.Explain, o.StopClock = false, new(uint64(lessons.Seed)), true, true
+func (o Options) ForLesson(lesson lessons.Lesson) Options {
+	o.Redis, o.Seed, o.Explain, o.StopClock = 0, &lesson.Seed, true, true
 	return o
 }
 
@@ -48,26 +54,31 @@ func (o Options) ForLesson() Options {
 type Session struct {
 	options  Options
 	keyspace *object.Keyspace
+	hasher   dict.Hasher // the same as the keyspace's
 	engine   *command.Engine
 	client   *command.Session
 	advanced atomic.Int64 // how far the clock is ahead, as a Duration
 
 	queued  [][]string      // since MULTI
 	written []*explain.View // by the latest command that could write
-	scratch sds.String      // what the SDS command works on
+	framed  *explain.View   // by the latest command that had frames
+
+	scratchSDS  sds.String
+	scratchDict dict.Table[string]
 }
 
 // A Result is all that there is to say about one command.
 type Result struct {
 	Text   string // the reply, ready to print
 	Failed bool
-	Hint   string   // what the user may have meant
-	Notes  []string // what happened inside
+	Hint   string      // what the user may have meant
+	Notes  []lang.Text // what happened inside
+	Doubt  lang.Text   // how the reply differs from one that was pasted, and why
 
 	// View is what the command was about, if that is known. Drawn says that it
-	// is the answer, as for EXPLAIN.
-	View  *explain.View
-	Drawn bool
+	// is the answer, as for EXPLAIN, and Framed that each of its frames is.
+	View          *explain.View
+	Drawn, Framed bool
 }
 
 // New returns a session on an empty keyspace.
@@ -75,17 +86,21 @@ func New(o Options) (*Session, error) {
 	s := &Session{options: o}
 	// Upkeep must not finish a rehash that someone is watching.
 	opts := []object.Option{object.WithActiveRehashing(false), object.WithClock(s.now)}
-	if o.Redis30 {
+	engine := command.Options{AllowMigrate: o.AllowMigrate, MaxReply: o.MaxReply}
+	switch o.Redis {
+	case 3:
 		opts = append(opts, object.WithLimits(object.Redis30Limits()))
+	case 8:
+		opts, engine.Dialect = append(opts, object.WithLimits(object.Redis8Limits())), command.DialectRedis8
 	}
-	if o.Seed != nil {
-		opts = append(opts, object.WithSeed(*o.Seed))
-	}
+	// There is always a seed, so that frames can show the hash of what is absent.
+	seed := *cmp.Or(o.Seed, new(rand.Uint64()))
+	opts, s.hasher = append(opts, object.WithSeed(seed)), dict.SeededHasher(seed)
 	var err error
 	if s.keyspace, err = object.NewKeyspace(opts...); err != nil {
 		return nil, err
 	}
-	s.engine = command.NewEngine(s.keyspace, command.Options{AllowMigrate: o.AllowMigrate, MaxReply: o.MaxReply})
+	s.engine = command.NewEngine(s.keyspace, engine)
 	s.client = s.engine.NewSession()
 	return s, nil
 }
@@ -113,6 +128,14 @@ func (s *Session) Keyspace() *object.Keyspace { return s.keyspace }
 // DB returns the selected database.
 func (s *Session) DB() *object.DB { return s.client.DB() }
 
+// Language returns the language of what the shell's own commands print.
+func (s *Session) Language() lang.Language { return s.options.Language }
+
+// Speak changes that language.
+func (s *Session) Speak(l lang.Language) { s.options.Language = l }
+
+func (s *Session) lens() explain.Lens { return explain.Lens{DB: s.DB(), Hasher: s.hasher} }
+
 // Ended reports whether a command such as QUIT has ended the session.
 func (s *Session) Ended() bool { return s.client.Closed() }
 
@@ -122,8 +145,26 @@ func (s *Session) Reconnect() {
 	s.client = s.engine.NewSession()
 }
 
+// Step runs a line of a script, or says why it cannot be read.
+func (s *Session) Step(ctx context.Context, step script.Step) Result {
+	if step.Err != nil {
+		return Result{Failed: true, Hint: step.Err.Error()}
+	}
+	result := s.Run(ctx, step.Args)
+	result.Doubt = s.doubt(step, result.Text)
+	return result
+}
+
 // Run runs one of Redis's commands, or one of the shell's own.
 func (s *Session) Run(ctx context.Context, args []string) Result {
+	result := s.run(ctx, args)
+	if result.View != nil && result.View.Frames != nil {
+		s.framed = result.View
+	}
+	return result
+}
+
+func (s *Session) run(ctx context.Context, args []string) Result {
 	if b, ok := findBuiltin(args[0]); ok {
 		return s.runBuiltin(b, args[1:])
 	}

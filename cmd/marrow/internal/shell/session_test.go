@@ -2,18 +2,25 @@ package shell
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/marrow/marrow/cmd/marrow/internal/draw"
+	"github.com/marrow/marrow/cmd/marrow/internal/lang"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
 	"github.com/marrow/marrow/cmd/marrow/internal/script"
+	"github.com/marrow/marrow/internal/test/testenv"
+	"github.com/marrow/marrow/object"
 )
 
-func newSession(t *testing.T) *Session {
-	s, err := New(Options{KeepUTF8: true}.ForLesson())
+func newSession(t *testing.T) *Session { return sessionFor(t, lessons.Lesson{Seed: lessons.Seed}) }
+
+func sessionFor(t *testing.T, lesson lessons.Lesson) *Session {
+	s, err := New(Options{KeepUTF8: true}.ForLesson(lesson))
 	require.NoError(t, err)
 	t.Cleanup(s.Close)
 	return s
@@ -54,9 +61,16 @@ func TestTheLineAfterAWrite(t *testing.T) {
 		{"LIMITS redis30; RPUSH l a; LSET l 0" + xs(65), "ziplist → linkedlist: a 65-byte value"},
 		{"SADD s 1 2; SADD s 5000000000", "intset widened from int16 to int64: 2 members rewritten"},
 		{"SET k 1; APPEND k x", "int → raw: a string that is edited in place"},
+		{"LIMITS hash-max-ziplist-entries 0; HSET h f v", "hashtable from the start: 1 field is over the limit of 0"},
+		{"LIMITS redis8; SADD s 1; SADD s x", `intset → listpack: "x" is not an integer`},
+		{"LIMITS redis8; SADD s a; SADD s" + xs(65), "listpack → hashtable: a 65-byte value is over the limit of 64"},
+		{"LIMITS redis8; SADD s" + numbered(" m%d", 129), "hashtable from the start: 129 members are over the limit of 128"},
+		{"LIMITS redis8; RPUSH l a; RPUSH l" + xs(9000), "listpack → quicklist: one listpack may hold only 8192 bytes"},
+		{"LIMITS redis8; RPUSH l a" + xs(9000) + "; RPOP l", "quicklist → listpack: it is down to one node"},
+		{"SET k a; SETBIT k 6 1", "embstr → raw: a string that is edited in place needs an SDS of its own"},
 		{"SET k a; SET k" + xs(45), "embstr → raw: 45 bytes are over the embstr limit of 44"},
 		{"SET k a; APPEND k b; APPEND k cde", "SDS grew from 4 to 10 bytes, 5 of them free"},
-		{"SDS NEW ab; SDS APPEND cd; SDS CLEAR", "SDS kept its space: 8 of 8 bytes are now free"},
+		{"SDS NEW ab; SDS APPEND cd; SDS CLEAR", "SDS kept its space: 8 of 8 bytes free"},
 		{"RPUSH l" + strings.Repeat(xs(250), 4) + "; LPUSH l" + xs(251), "a cascade touched 4 entries"},
 		{"LIMITS list-max-ziplist-size 1; RPUSH l a; RPUSH l b", "the quicklist went from 1 to 2 nodes"},
 		{dict + "SADD s e", "a rehash began, from 4 to 8 buckets"},
@@ -66,7 +80,7 @@ func TestTheLineAfterAWrite(t *testing.T) {
 	} {
 		notes := last(t, newSession(t), c.commands).Notes
 		if assert.Len(t, notes, 1, c.want) {
-			assert.Contains(t, notes[0], c.want)
+			assert.Contains(t, notes[0].String(), c.want)
 		}
 	}
 }
@@ -86,7 +100,7 @@ func TestAnOrdinaryWriteGetsNoLine(t *testing.T) {
 }
 
 func TestExplain(t *testing.T) {
-	text := last(t, newSession(t), "HSET h tea 绿茶; EXPIRE h 100; ADVANCE 40; EXPLAIN h").View.Text(200)
+	text := last(t, newSession(t), "HSET h tea 绿茶; EXPIRE h 100; ADVANCE 40; EXPLAIN h").View.Report(draw.Medium{Width: 200})
 	assert.Regexp(t, `^type        hash, 1 field
 encoding    ziplist: it is small, .*
 converts    to hashtable past 512 fields \(room for 511 more\), or with a string over 64 bytes \(the longest has 6\)
@@ -102,18 +116,28 @@ ziplist: 2 entries in 24 bytes
 
 func TestEveryWindowOfEveryKindCanBeDrawn(t *testing.T) {
 	for _, lesson := range lessons.All() {
-		s := newSession(t)
-		for _, step := range lesson.Steps {
-			r := s.Step(t.Context(), step)
-			require.False(t, r.Failed, "%s, line %d: %s", lesson.Name, step.Line, r.Text)
-			assert.NotEmpty(t, step.Comment, "%s, line %d", lesson.Name, step.Line)
-			if r.View == nil || step.Args[0] == "SDS" {
+		s := sessionFor(t, lesson)
+		for i, step := range lesson.Steps {
+			where := fmt.Sprintf("%s, step %d", lesson.Name, i+1)
+			results := s.Teach(t.Context(), step)
+			for j, r := range results {
+				require.Equal(t, step.Fails && j == len(results)-1, r.Failed, "%s: %s", where, r.Text)
+			}
+			assert.NotEmpty(t, step.Text.In(lang.English), where)
+			assert.Regexp(t, `\p{Han}`, step.Text.In(lang.Chinese), where)
+			view := results[len(results)-1].View
+			require.NotNil(t, view, "%s has no picture", where)
+			if view.Type == object.TypeNone {
 				continue
 			}
-			for _, window := range []string{" FROM 1 COUNT 1", " FROM 2147483647", " COUNT 2147483647"} {
-				assert.Contains(t, last(t, s, "EXPLAIN "+r.View.Key+window).View.Text(20), "\n\n", lesson.Name)
+			for _, aspect := range last(t, s, "EXPLAIN "+view.Key).View.Aspects() {
+				for _, window := range []string{" FROM 1 COUNT 1", " FROM 2147483647", " COUNT 2147483647"} {
+					r := last(t, s, fmt.Sprint("EXPLAIN ", view.Key, window, " AS ", aspect))
+					assert.Contains(t, r.View.Report(draw.Medium{Width: 20}), "\n\n", where)
+				}
 			}
 		}
+		assert.FileExists(t, filepath.Join(testenv.Root(t), lesson.Source))
 	}
 }
 
@@ -125,7 +149,15 @@ func TestBuiltinsNameWhatIsWrong(t *testing.T) {
 		"EXPLAIN absent":              "no such key 'absent'",
 		`EXPLAIN "\x1b[2J"`:           `no such key '\x1b[2J'`,
 		"EXPLAIN k FROM -1":           "'-1' is not a whole number",
-		"EXPLAIN k SEARCH m":          "only a skiplist has a search path",
+		"EXPLAIN k SEARCH m":          "only a skiplist, a dict or an intset has a search path",
+		"EXPLAIN k SEARCH SCORE 1":    "only a skiplist is searched by score",
+		"EXPLAIN k SEARCH SCORE nan":  "'nan' is not a score",
+		"EXPLAIN k NODE 0":            "only a quicklist or a stream has nodes",
+		"EXPLAIN k AS SIZES":          "has no view called sizes",
+		"EXPLAIN k AS ART":            "no view is called 'ART'",
+		"FRAMES":                      "no command has had frames",
+		"DICT ADD":                    "Usage: DICT",
+		"HELP ziplst":                 "Did you mean ZIPLIST?",
 		"REHASH k many":               "'many' is not a whole number",
 		"LIMITS nothing 1":            "no limit is called 'nothing'",
 		"LIMITS string-max-embstr -1": "'-1' is not a whole number",

@@ -20,20 +20,32 @@ import (
 // The parts share one browser, which takes longer to start than they do to run.
 func TestExplorer(t *testing.T) {
 	r := newRig(t)
-	t.Run("lessons", r.testLessons)
+	static := r
+	static.static = true
+	for name, r := range map[string]rig{"served": r, "static": static} {
+		t.Run(name, func(t *testing.T) {
+			t.Run("lessons", r.testLessons)
+			t.Run("addresses", r.testAddresses)
+			t.Run("markup stays text", r.testMarkupStaysText)
+		})
+	}
+	t.Run("phone", r.testPhone)
+	t.Run("frames", r.testFrames)
+	t.Run("loading", static.testLoading)
 	t.Run("steps and keys", r.testStepsAndKeys)
 	t.Run("limits and rehash", r.testLimitsAndRehash)
 	t.Run("windows", r.testWindows)
 	t.Run("keyboard", r.testKeyboard)
 	t.Run("appearance", r.testAppearance)
 	t.Run("RDB files", r.testRDBFiles)
-	t.Run("markup stays text", r.testMarkupStaysText)
 	t.Run("another site", r.testAnotherSite)
 }
 
 func (r rig) testStepsAndKeys(t *testing.T) {
 	p := r.explore(t)
 	p.screenshot("page-empty")
+	assert.Len(t, p.texts("#cards a"), len(sights))
+	assert.NotEmpty(t, p.texts("#sample .skiplist"))
 	p.run("SADD ids 1 2", "SET name ann", "SADD ids 70000", "SADDD ids")
 	assert.Contains(t, p.text("#steps .failed"), "Did you mean SADD?")
 	assert.Equal(t, []string{"ids", "name"}, p.texts("#keys b"))
@@ -41,7 +53,9 @@ func (r rig) testStepsAndKeys(t *testing.T) {
 	p.activate("#back")
 	assert.Equal(t, "intset widened from int16 to int32: 2 members rewritten", p.text("#note"))
 	assert.Contains(t, p.text("#picture .changed text"), "70 11 01 00")
-	p.activate("#back")
+	for range 4 { // through the upgrade's frames
+		p.activate("#back")
+	}
 	assert.Contains(t, p.drawn(), `"ann"`)
 	p.activate("#key-1")
 	assert.Contains(t, p.drawn(), "2 members of 2 bytes", "the set as it was at that step")
@@ -52,11 +66,12 @@ func (r rig) testStepsAndKeys(t *testing.T) {
 
 	eval[bool](p, `{
 		const clipboardData = new DataTransfer();
-		clipboardData.setData("text", "redis> SET a 1\r\nOK\r\n# note\r\nredis> INCR a\r\n(integer) 2\r\n");
+		clipboardData.setData("text", "redis> SET a 1\r\nOK\r\n# note\r\nredis> INCR a\r\n(integer) 3\r\n");
 		document.getElementById("line").dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
 	}`)
 	p.settle()
 	assert.Equal(t, []string{"SET a 1", "INCR a"}, p.texts("#steps button")[4:])
+	assert.Equal(t, "The notes say (integer) 3, but Marrow answers (integer) 2.", p.text("#doubt"))
 }
 
 func (r rig) testLimitsAndRehash(t *testing.T) {
@@ -105,7 +120,16 @@ func (r rig) testWindows(t *testing.T) {
 	p.activate("#rehash")
 	assert.Contains(t, p.texts("#picture text"), "rehash index", "the window did not go to the rehash index")
 	p.enter("#search", "absent")
-	assert.Equal(t, "'big' has no member 'absent'", strings.TrimSpace(p.text("#problem:not([hidden])")))
+	assert.Contains(t, p.text("#sentences .shown"), `So "absent" is absent.`)
+	p.enter("#score", "77.5")
+	assert.Contains(t, p.text("#sentences .shown"), "One would go in at rank 78.")
+	p.enter("#score", "high")
+	assert.Equal(t, "'high' is not a score", strings.TrimSpace(p.text("#problem:not([hidden])")))
+
+	p.run("RPUSH l" + strings.Repeat(" x", 99) + " last")
+	eval[string](p, `document.getElementById("node").value = "0"`)
+	p.enter("#from", "95")
+	assert.Contains(t, p.drawn(), `"last"`)
 }
 
 func (r rig) testKeyboard(t *testing.T) {
@@ -120,7 +144,7 @@ func (r rig) testKeyboard(t *testing.T) {
 
 	p.focus("#lessons")
 	var reached []string
-	for range 14 {
+	for range 24 {
 		p.press(kb.Tab)
 		reached = append(reached, eval[string](p, `document.activeElement.id || document.activeElement.localName`))
 	}
@@ -139,7 +163,7 @@ func (r rig) testAppearance(t *testing.T) {
 		assert.Equal(t, c[1], eval[string](p, `getComputedStyle(document.querySelector("#picture rect")).fill`))
 	}
 	// Without colour, a changed byte is still bold and underlined.
-	assert.NotEmpty(t, p.texts("#picture .changed"))
+	assert.NotEmpty(t, p.texts("#picture .ziplist .changed"))
 	assert.Len(t, p.texts(`#picture .changed:has(text[font-weight="bold"]):has(polyline)`), len(p.texts("#picture .changed")))
 
 	p.do(chromedp.EmulateViewport(375, 720))

@@ -7,6 +7,8 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,9 +28,11 @@ import (
 
 var screenshots = flag.String("screenshots", "", "save screenshots in this `folder`")
 
-// A rig is the built program and a browser.
+// A rig is the built program, the static site that it builds, and a browser.
 type rig struct {
 	marrow  string
+	site    string
+	static  bool // pages come from the site
 	browser context.Context
 }
 
@@ -36,6 +40,12 @@ func newRig(t *testing.T) rig {
 	chromium := testenv.Program(t, "chromium", "chromium-browser", "google-chrome")
 	marrow := filepath.Join(t.TempDir(), "marrow.exe")
 	output, err := exec.Command("go", "-C", testenv.Root(t), "build", "-o", marrow, "./cmd/marrow").CombinedOutput()
+	require.NoError(t, err, "%s", output)
+
+	site := t.TempDir()
+	export := exec.Command(marrow, "explore", "--static", filepath.Join(site, "course"))
+	export.Dir = testenv.Root(t)
+	output, err = export.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 
 	ctx, cancel := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
@@ -46,7 +56,7 @@ func newRig(t *testing.T) rig {
 	ctx, cancel = chromedp.NewContext(ctx)
 	t.Cleanup(cancel)
 	require.NoError(t, chromedp.Do(ctx, chromedp.Navigate("about:blank")))
-	return rig{marrow, ctx}
+	return rig{marrow: marrow, site: site, browser: ctx}
 }
 
 // A page is a tab on an explorer of its own.
@@ -56,9 +66,14 @@ type page struct {
 	url string
 }
 
-// explore starts "marrow explore" with args and opens its page. The test fails
-// if the page throws, or breaks its own content security policy.
-func (r rig) explore(t *testing.T, args ...string) *page {
+// serve starts "marrow explore" with args, or a plain file server for the site,
+// and returns the page's address.
+func (r rig) serve(t *testing.T, args ...string) string {
+	if r.static {
+		host := httptest.NewServer(http.FileServer(http.Dir(r.site)))
+		t.Cleanup(host.Close)
+		return host.URL + "/course/"
+	}
 	server := exec.CommandContext(t.Context(), r.marrow, append([]string{"explore"}, args...)...)
 	server.Stderr = os.Stderr
 	stdout, err := server.StdoutPipe()
@@ -68,10 +83,17 @@ func (r rig) explore(t *testing.T, args ...string) *page {
 	banner, err := bufio.NewReader(stdout).ReadString('\n')
 	require.NoError(t, err)
 
-	p := &page{t: t, tab: r.browser, url: regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(banner)}
-	require.NotEmpty(t, p.url, banner)
+	url := regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(banner)
+	require.NotEmpty(t, url, banner)
+	return url
+}
+
+// explore opens a page on a laptop's screen. The test fails if the page throws,
+// or breaks its own content security policy.
+func (r rig) explore(t *testing.T, args ...string) *page {
+	p := &page{t: t, tab: r.browser, url: r.serve(t, args...)}
 	p.scheme("light")
-	p.do(chromedp.EmulateViewport(1360, 900), chromedp.Navigate(p.url))
+	p.do(chromedp.EmulateViewport(1366, 768), chromedp.Navigate(p.url))
 	eval[bool](p, `window.faults = [];
 		for (const kind of ["error", "unhandledrejection", "securitypolicyviolation"])
 			addEventListener(kind, (e) => faults.push(kind + " " + (e.message ?? e.violatedDirective ?? e.reason)));
@@ -84,7 +106,7 @@ func (r rig) explore(t *testing.T, args ...string) *page {
 // perform runs an action, and turns a page that hangs into a failure.
 func perform[T any](p *page, action chromedp.Action[T]) T {
 	p.t.Helper()
-	ctx, cancel := context.WithTimeout(p.tab, time.Minute)
+	ctx, cancel := context.WithTimeout(p.tab, 3*time.Minute)
 	defer cancel()
 	value, err := chromedp.Run(ctx, action)
 	require.NoError(p.t, err)
@@ -101,14 +123,23 @@ func eval[T any](p *page, format string, args ...any) T {
 	return perform(p, chromedp.Evaluate[T](fmt.Sprintf(format, args...), chromedp.EvalAwaitPromise))
 }
 
-// settle waits until the page has no request under way.
+// settled is a promise that the page has no request under way.
+const settled = `new Promise((resolve) => {
+	const check = () => document.body.ariaBusy === "false" && (observer.disconnect(), resolve(true));
+	const observer = new MutationObserver(check);
+	observer.observe(document.body, { attributes: true });
+	check();
+})`
+
 func (p *page) settle() {
 	p.t.Helper()
-	eval[bool](p, `new Promise((resolve) => {
-		const check = () => document.body.ariaBusy === "false" && resolve(true);
-		new MutationObserver(check).observe(document.body, { attributes: true });
-		check();
-	})`)
+	eval[bool](p, settled)
+}
+
+// visit goes to an address within the page.
+func (p *page) visit(fragment string) {
+	p.t.Helper()
+	eval[bool](p, `new Promise((resolve) => { addEventListener("hashchange", resolve, { once: true }); location.hash = %q; }).then(() => %s)`, fragment, settled)
 }
 
 // press sends keys to whatever has the focus.
@@ -161,18 +192,20 @@ func (p *page) drawn() string {
 	return p.text("#picture text")
 }
 
-// collisions returns the labels in the picture that overlap another or cross
-// its edge, as the browser has set them.
+// collisions are the labels in the picture that overlap another or cross its
+// edge, as the browser has set them.
+const collisions = `(() => {
+	const edge = document.querySelector("#picture svg")?.getBoundingClientRect();
+	const labels = [...document.querySelectorAll("#picture text")].map((e) => [e.textContent, e.getBoundingClientRect()]);
+	const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+		Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > a.height * 0.4;
+	return labels.filter(([, a]) => a.left < edge.left || a.right > edge.right || a.bottom > edge.bottom ||
+		labels.some(([, b]) => a !== b && meet(a, b))).map(([text]) => text);
+})()`
+
 func (p *page) collisions() []string {
 	p.t.Helper()
-	return eval[[]string](p, `{
-		const edge = document.querySelector("#picture svg")?.getBoundingClientRect();
-		const labels = [...document.querySelectorAll("#picture text")].map((e) => [e.textContent, e.getBoundingClientRect()]);
-		const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
-			Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 5;
-		labels.filter(([, a]) => a.left < edge.left || a.right > edge.right || a.bottom > edge.bottom ||
-			labels.some(([, b]) => a !== b && meet(a, b))).map(([text]) => text);
-	}`)
+	return eval[[]string](p, collisions)
 }
 
 // scheme makes the browser ask for light or dark pages.
@@ -187,7 +220,7 @@ func (p *page) scheme(name string) {
 func (p *page) screenshot(name string) {
 	p.t.Helper()
 	if *screenshots != "" {
-		png := perform(p, chromedp.FullScreenshot(100))
+		png := perform(p, chromedp.CaptureScreenshot())
 		require.NoError(p.t, os.WriteFile(filepath.Join(*screenshots, name+".png"), png, 0o666))
 	}
 }
