@@ -127,7 +127,7 @@ func TestLessonSubcommand(t *testing.T) {
 		assert.True(t, strings.HasPrefix(stdout, strings.TrimSpace(title)), name)
 
 		// A lesson is a plain script too.
-		status, replies, stderr := runWithInput(t, "", filepath.Join("internal", "lessons", name+".redis"))
+		status, replies, stderr := runWithInput(t, "", "--seed", "100", filepath.Join("internal", "lessons", name+".redis"))
 		assert.Empty(t, stderr)
 		assert.Equal(t, strings.Count(stdout, "(error)"), strings.Count(replies, "(error)"), name)
 		assert.Equal(t, strings.Contains(replies, "(error)"), status != 0, name)

@@ -105,6 +105,9 @@ func (v *View) structures(now, before *object.Inspection) (panels []draw.Panel) 
 		return streamPanels(now, before)
 	case now.Quicklist != nil:
 		return v.quicklistPanels(now.Quicklist, before.Quicklist)
+	case now.Encoding == object.EncodingListpackEx:
+		note := lang.Say("Redis puts each field's deadline in the listpack, after its value. Marrow keeps the deadlines beside it.")
+		return []draw.Panel{packed(now).Panel(packed(before)).Noting(note)}
 	case packed(now) != nil:
 		return []draw.Panel{packed(now).Panel(packed(before))}
 	case now.Intset != nil:

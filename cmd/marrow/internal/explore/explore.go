@@ -19,6 +19,7 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/marrow/marrow/cmd/marrow/internal/draw"
 	"github.com/marrow/marrow/cmd/marrow/internal/lessons"
@@ -46,6 +47,7 @@ type Explorer struct {
 // New returns an explorer of an empty keyspace.
 func New(options shell.Options) (*Explorer, error) {
 	options.Explain, options.KeepUTF8, options.MaxReply = true, true, maxReply
+	options.ScriptTimeLimit = time.Second // the page has no Ctrl-C
 	own, err := newWorkspace(options, lessons.Lesson{})
 	if err != nil {
 		return nil, err

@@ -42,6 +42,8 @@ type Options struct {
 	AllowMigrate bool
 	// MaxReply is the most bytes in one reply, or 0 for the command package's limit.
 	MaxReply int
+	// ScriptTimeLimit is the longest that a Lua script runs, or 0 for that package's limit.
+	ScriptTimeLimit time.Duration
 }
 
 // ForLesson returns o changed so that a lesson goes as its text says.
@@ -86,7 +88,7 @@ func New(o Options) (*Session, error) {
 	s := &Session{options: o}
 	// Upkeep must not finish a rehash that someone is watching.
 	opts := []object.Option{object.WithActiveRehashing(false), object.WithClock(s.now)}
-	engine := command.Options{AllowMigrate: o.AllowMigrate, MaxReply: o.MaxReply}
+	engine := command.Options{AllowMigrate: o.AllowMigrate, MaxReply: o.MaxReply, ScriptTimeLimit: o.ScriptTimeLimit}
 	switch o.Redis {
 	case 3:
 		opts = append(opts, object.WithLimits(object.Redis30Limits()))
