@@ -56,7 +56,7 @@ func getOutputLimits(c *config) string {
 	return format("normal", c.output.normal) + format(" slave", c.output.replica) + format(" pubsub", c.output.pubSub)
 }
 
-//nolint:staticcheck,revive // the errors are Redis's words
+//nolint:staticcheck // the errors are Redis's words
 func setOutputLimits(c *config, text string) error {
 	var words []string
 	if text != "" {

@@ -25,7 +25,7 @@ func (c *Conn) Stop() {
 		return
 	}
 	c.stopped = true
-	if c.direct && c.Conn.SetReadDeadline(time.Unix(1, 0)) != nil {
+	if c.direct && c.SetReadDeadline(time.Unix(1, 0)) != nil {
 		c.Conn.Close() // nothing else will interrupt the read
 	}
 	c.start()

@@ -102,7 +102,7 @@ func (c *Conn) Read(p []byte) (int, error) {
 	c.mu.Lock()
 	c.reading, c.direct = false, false
 	if c.stopped { // which interrupted this read with a deadline
-		_ = c.Conn.SetReadDeadline(time.Time{}) // if it is closed, so will the next read fail
+		_ = c.SetReadDeadline(time.Time{}) // if it is closed, so will the next read fail
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			err = ErrStopped
 		}
