@@ -23,7 +23,8 @@ const (
 	// a sync. Others can read the write a little before it is safe.
 	SyncAlways
 	// SyncNever is SyncEverySecond, but leaves syncing to the operating system,
-	// and to [Keyspace.Sync], compaction and Close.
+	// and to [Keyspace.Sync], compaction and Close. It too syncs once 8 MiB of writes
+	// have gathered, since they are kept in memory until then.
 	SyncNever
 )
 
@@ -52,7 +53,7 @@ func WithSync(s SyncPolicy) Option {
 	}
 }
 
-// A disk is the open directory of a keyspace, and its effectLog.
+// A disk is the open directory of a keyspace.
 type disk struct {
 	*compaction.Log
 	path   string
@@ -83,7 +84,8 @@ func (d diskLog) Close() error { return persistenceError(d.log.Close()) }
 
 // Sync returns when every write that had returned before it is safe on disk,
 // whatever the policy. It costs at most one fsync of its own, and holds no writer
-// up. It gives [ErrInMemory] or [ErrPersistence].
+// up. If the disk has failed, Sync tries it again at once. It gives [ErrInMemory]
+// or [ErrPersistence].
 func (ks *Keyspace) Sync() error {
 	d, err := ks.store.disk()
 	if err != nil {
@@ -101,7 +103,7 @@ type DiskStatus struct {
 	Recovery Recovery // what Open found
 
 	SnapshotBytes int64
-	LogBytes      int64 // what has been logged since the snapshot
+	LogBytes      int64 // the size of the logs since the snapshot, with what is yet to be written
 
 	// Err is the [ErrPersistence] for which writes are being refused, or nil.
 	Err error

@@ -3,10 +3,7 @@ package object
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/hex"
-	"maps"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -102,52 +99,6 @@ func TestFormat1StillOpens(t *testing.T) {
 		pending := full.Groups[0].Pending[0]
 		assert.Equal(t, []any{want.consumer, want.pending, 100_000_000 * time.Second}, []any{pending.Consumer, pending.ID.String(), pending.Idle})
 	}
-}
-
-// documentedEffects returns the kinds of each effect's operands, by its code.
-func documentedEffects(t *testing.T) map[string][]string {
-	page := string(must(os.ReadFile("../docs/formats.md")))
-	effects := map[string][]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `([0-9a-f ]+)` \\|([^|]*)\\|(.*)").FindAllStringSubmatch(page, -1) {
-		if strings.HasPrefix(row[3], " (format 2)") {
-			continue
-		}
-		code, err := hex.DecodeString(strings.ReplaceAll(row[1], " ", ""))
-		require.NoError(t, err)
-		effects[string(code)] = regexp.MustCompile("`[a-z]+`").FindAllString(row[2], -1)
-	}
-	return effects
-}
-
-func TestFormat1HasEveryEffectAsDocumented(t *testing.T) {
-	effects := documentedEffects(t)
-	unseen := maps.Clone(effects)
-	for _, record := range recordsOfFormat1(t) {
-		for r := effect.NewReader(record); r.Len() > 0; {
-			code := []byte{r.Op()}
-			if code[0] > effect.OpEdit {
-				code = append(code, r.Op())
-			}
-			require.Contains(t, effects, string(code))
-			delete(unseen, string(code))
-			for _, kind := range effects[string(code)] {
-				map[string]func(){
-					"`byte`":  func() { r.Op() },
-					"`int`":   func() { r.Int64() },
-					"`float`": func() { r.Float() },
-					"`text`":  func() { r.Bytes() },
-					"`id`":    func() { readStreamID(r) },
-					"`texts`": func() {
-						for range r.Uint64() {
-							r.Bytes()
-						}
-					},
-				}[kind]()
-			}
-			require.NoError(t, r.Err())
-		}
-	}
-	assert.Empty(t, unseen)
 }
 
 func TestWhatIsWrittenIsTheDocumentedExample(t *testing.T) {

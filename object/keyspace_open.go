@@ -33,9 +33,14 @@ var (
 //
 // Open reads the whole directory, in time proportional to its size. What it reads
 // does not depend on the clock or the options. Then keys whose deadline has come
-// expire, and a memory cap evicts what its policy allows. A record that a crash
-// left unfinished is dropped. [Keyspace.DiskStatus] reports such a record, and
-// the number evicted.
+// expire, and a memory cap evicts what its policy allows. Writes that a crash left
+// incomplete are dropped. [Keyspace.DiskStatus] reports those, and the number
+// evicted. A directory of the first release is upgraded, after which that release
+// cannot open it.
+//
+// While the disk fails, writes give [ErrPersistence] and reads go on. Writes resume
+// by themselves once it works again. A keyspace may open in that state, if the disk
+// is too full for the new log that a crash or an upgrade calls for.
 //
 // It gives [ErrLocked], [ErrDamaged], [ErrFormatVersion], an error of the file
 // system, or [ErrInvalidArgument] for a bad option, which includes too few

@@ -18,8 +18,8 @@ type Recovery struct {
 	Records       int64 // in the log: one for each call or transaction that wrote
 	Keys          int   // in every database, those past their deadline included
 
-	// A crash may leave an unfinished record at the end of the log. It was never
-	// reported safe, and Open drops it. TornBytes is 0 if there was none.
+	// A crash may leave holes in the end of the log, which was not yet synced. Open
+	// drops it from the first incomplete record on. TornBytes is 0 if there was none.
 	TornFile   string
 	TornOffset int64
 	TornBytes  int64
