@@ -25,6 +25,7 @@ type gen struct {
 	avoided  []func(args []string) bool
 	diverged bool
 	verbatim bool
+	unqueued bool // it is never sent inside MULTI
 	tidy     func(exchange)
 	prepare  func(exchange)
 

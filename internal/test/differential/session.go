@@ -13,7 +13,10 @@ var sessionGenerators = []generator{
 	{"ping", exact, func(g *gen) { g.maybe(g.value) }},
 	{"echo", exact, func(g *gen) { g.value() }},
 	{"select", exact, func(g *gen) { g.number(0, 17).after("EXISTS", "string0", "list0") }},
-	{"auth", exact, func(g *gen) { g.flag("default", "nobody").value() }},
+	{"auth", exact, func(g *gen) {
+		g.flag("default", "nobody").value()
+		g.unqueued = g.newer // Redis 8 leaves its failure out of EXEC's array
+	}},
 	{"hello", sameButForID, func(g *gen) {
 		g.number(1, 4).option("AUTH", func() *gen { return g.word("default", "nobody") }, g.member).option("SETNAME", g.member)
 		// A HELLO that fails has changed nothing in Marrow, and perhaps something in Redis.

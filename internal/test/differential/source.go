@@ -149,7 +149,7 @@ func (gn generator) generate(s *Source) (Command, bool) {
 		c.conversation = slices.Concat(g.earlier, [][]string{g.args}, g.later)
 	} else {
 		info, _ := gn.info()
-		c.inTransaction = info.Blocks || info.Group != "server" && g.chance(0.05)
+		c.inTransaction = info.Blocks || info.Group != "server" && g.chance(0.05) && !g.unqueued
 	}
 	return c, true
 }
