@@ -42,7 +42,7 @@ func (db *DB) IncrBy(key string, delta int64) (sum int64, err error) {
 		if sum, err = addInts(n, delta); err != nil {
 			return err
 		}
-		return c.put(&p, intContent(sum, &c.word), deadline, classString, "incrby")
+		return c.put(&p, c.draft.integer(sum), deadline, classString, "incrby")
 	})
 	if errors.Is(err, ErrOutOfMemory) {
 		sum = 0
@@ -78,7 +78,7 @@ func (db *DB) IncrByFloatText(key, delta string) (sum string, err error) {
 		if sum, err = addFloats(old, delta); err != nil {
 			return err
 		}
-		return c.put(&p, textContent(sum, textEncoding(sum, c.limits()), c.owner()), deadline, classString, "incrbyfloat")
+		return c.put(&p, c.draft.text(sum, textEncoding(sum, c.limits()), c.owner()), deadline, classString, "incrbyfloat")
 	})
 	if errors.Is(err, ErrOutOfMemory) {
 		sum = ""

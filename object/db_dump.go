@@ -91,7 +91,7 @@ func (db *DB) RestoreArgs(key, payload string, args RestoreArgs) error {
 				return nil
 			}
 		}
-		content := contentOf(key, v, &c.word)
+		content := c.draft.value(key, v)
 		if err := c.reserveFor(&p, content, deadline); err != nil {
 			return err
 		}

@@ -176,7 +176,7 @@ func (db *DB) Copy(key, newKey string, toDB int, replace bool) (done bool, err e
 			return err
 		}
 		if !from.Boxed() && typeIn(from.Record) != TypeString {
-			c.Repack(&from, boxed(retain(from.Record, c.owner()))) // only a Value can be shared
+			c.Repack(&from, c.draft.boxed(retain(from.Record, c.owner()))) // only a Value can be shared
 		}
 		c.vacate(&to)
 		c.Copy(&from, &to)
@@ -223,7 +223,7 @@ func (db *DB) SetValue(key string, v Value) error {
 	}
 	own := db.store.encode(v.clone(&db.store.owner))
 	return db.overwrite(engine.Keys(key), someRoom, func(c *call) error {
-		p, content := c.find(key), contentOf(key, own.value, &c.word)
+		p, content := c.find(key), c.draft.value(key, own.value)
 		if err := c.reserveFor(&p, content, noDeadline); err != nil {
 			return err
 		}

@@ -32,6 +32,8 @@ func appendText(dst []byte, r engine.Record) ([]byte, error) {
 	switch {
 	case !r.Exists():
 		return dst, ErrNotFound
+	case isInlineText(r.Kind()):
+		return append(dst, r.Bytes()...), nil
 	case r.Kind() == intKind:
 		return strconv.AppendInt(dst, wordIn(r), 10), nil
 	case typeIn(r) != TypeString:
@@ -41,13 +43,15 @@ func appendText(dst []byte, r engine.Record) ([]byte, error) {
 }
 
 func textOf(r engine.Record) (string, error) {
-	switch typeIn(r) {
-	case TypeString:
-		return textIn(r), nil
-	case TypeNone:
+	switch {
+	case !r.Exists():
 		return "", ErrNotFound
+	case isInlineText(r.Kind()):
+		return r.Text(), nil
+	case typeIn(r) != TypeString:
+		return "", ErrWrongType
 	}
-	return "", ErrWrongType
+	return textIn(r), nil
 }
 
 // GetBytes is [DB.Get] for a copy that the caller may change, in O(n).
@@ -70,7 +74,7 @@ func (db *DB) Set(key, value string) error {
 }
 
 func (c *call) setString(p *place, value string, deadline int64) error {
-	return c.put(p, stringContent(value, c.owner(), &c.word), deadline, classString, "set")
+	return c.put(p, c.draft.string(value, c.owner()), deadline, classString, "set")
 }
 
 // SetBytes is [DB.Set] for bytes, which it copies.
@@ -260,7 +264,7 @@ func (db *DB) GetRange(key string, start, stop int) (string, error) {
 func (db *DB) Append(key, value string) (length int, err error) {
 	err = db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
 		if p := c.locate(c.DB(), key); !p.Exists() {
-			err := c.put(&p, stringContent(value, c.owner(), &c.word), noDeadline, classString, "append")
+			err := c.put(&p, c.draft.string(value, c.owner()), noDeadline, classString, "append")
 			if err == nil {
 				length = len(value)
 			}

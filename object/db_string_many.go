@@ -94,7 +94,7 @@ func (db *DB) MSetEX(args MSetEXArgs, keysAndValues ...string) (stored bool, err
 			if args.KeepTTL && p.Exists() {
 				deadline = p.Deadline()
 			}
-			if c.Put(&p, stringContent(pairs[2*i+1], c.owner(), &c.word), deadline); expiry.given() {
+			if c.Put(&p, c.draft.string(pairs[2*i+1], c.owner()), deadline); expiry.given() {
 				c.Announce(&p, classGeneric, "expire") // Redis has it before "set" here, and after it in SET
 			}
 			c.Announce(&p, classString, "set")
@@ -114,7 +114,7 @@ func (c *call) reserveStrings(pairs []string, need room, deadline int64) error {
 	for i := len(pairs) - 2; i >= 0; i -= 2 { // the last value for a key is the one that stays
 		if key := pairs[i]; !seen[key] {
 			seen[key] = true
-			adds += stringContent(pairs[i+1], c.owner(), &c.word).Footprint(key, deadline)
+			adds += c.draft.string(pairs[i+1], c.owner()).Footprint(key, deadline)
 			frees += c.locate(c.DB(), key).Footprint()
 		}
 	}

@@ -27,23 +27,23 @@ func (r replayer) SetText(key effect.Key, encoding byte, text string) error {
 	if e != EncodingEmbstr && e != EncodingRaw {
 		return effect.ErrBad
 	}
-	r.put(key, textContent(text, e, r.c.owner()))
+	r.put(key, r.c.draft.text(text, e, r.c.owner()))
 	return nil
 }
 
 func (r replayer) SetInt(key effect.Key, n int64) {
-	r.put(key, intContent(n, &r.c.word))
+	r.put(key, r.c.draft.integer(n))
 }
 
 func (r replayer) SetValue(key effect.Key, payload []byte) error {
 	v, err := parsePayload(payload, r.c.owner())
 	if err == nil {
-		r.put(key, contentOf(key.Name, v, &r.c.word))
+		r.put(key, r.c.draft.value(key.Name, v))
 	}
 	return err
 }
 
-func (r replayer) put(key effect.Key, content engine.Content) {
+func (r replayer) put(key effect.Key, content *engine.Content) {
 	p := r.c.locate(key.DB, key.Name)
 	r.c.Put(&p, content, noDeadline)
 }

@@ -39,7 +39,7 @@ type call struct {
 	edits   []*edit // the open ones; those beyond its length are for reuse
 	effects effect.Writer
 	encoded encodedValue // what the running command has prepared for the log
-	word    [8]byte      // the content of an integer, on its way to a record
+	draft   draft
 }
 
 func callOf(c *engine.Call) *call { return c.Host().(*call) }

@@ -24,51 +24,68 @@ const maxInlineText = 4 << 10
 
 func kindOf(t Type, detail uint8) engine.Kind { return engine.Kind(uint8(t)<<2 | detail) }
 
-var intKind = kindOf(TypeString, uint8(EncodingInt))
+const intKind = engine.Kind(TypeString)<<2 | engine.Kind(EncodingInt)
 
-func boxed(v Value) engine.Content { return engine.Content{Kind: kindOf(v.Type(), 0), Value: v} }
+func isInlineText(k engine.Kind) bool { return intKind < k && k < kindOf(TypeList, 0) }
 
-// intContent keeps n in word, which must last until the content is stored.
-func intContent(n int64, word *[8]byte) engine.Content {
-	binary.LittleEndian.PutUint64(word[:], uint64(n))
-	return engine.Content{Kind: intKind, Bytes: word[:]}
+// A draft is content on its way to a record. Each of its methods overwrites the last
+// one's result. It is filled in where it lies, because copying a struct that has just
+// been written stalls the processor.
+type draft struct {
+	content engine.Content
+	word    [8]byte
 }
 
-// textContent returns the content of a string that is an embstr or raw.
-func textContent(text string, e Encoding, o *owner) engine.Content {
+func (d *draft) inline(k engine.Kind, b []byte) *engine.Content {
+	d.content.Kind, d.content.Bytes, d.content.Value = k, b, nil
+	return &d.content
+}
+
+// boxed hands over the caller's reference to v.
+func (d *draft) boxed(v Value) *engine.Content {
+	d.content.Kind, d.content.Bytes, d.content.Value = kindOf(v.Type(), 0), nil, v
+	return &d.content
+}
+
+func (d *draft) integer(n int64) *engine.Content {
+	binary.LittleEndian.PutUint64(d.word[:], uint64(n))
+	return d.inline(intKind, d.word[:])
+}
+
+// text is for a string that is an embstr or raw.
+func (d *draft) text(text string, e Encoding, o *owner) *engine.Content {
 	if len(text) > maxInlineText {
-		return boxed(newTextString(text, e, o))
+		return d.boxed(newTextString(text, e, o))
 	}
-	return engine.Content{Kind: kindOf(TypeString, uint8(e)), Bytes: alias.Bytes(text)}
+	return d.inline(kindOf(TypeString, uint8(e)), alias.Bytes(text))
 }
 
-// stringContent returns the content of text, in the encoding that suits it.
-func stringContent(text string, o *owner, word *[8]byte) engine.Content {
+// string gives text the encoding that suits it.
+func (d *draft) string(text string, o *owner) *engine.Content {
 	e, n := encodingFor(text, o.limits.Load())
 	if e == EncodingInt {
-		return intContent(n, word)
+		return d.integer(n)
 	}
-	return textContent(text, e, o)
+	return d.text(text, e, o)
 }
 
-// contentOf returns the content of v, which is inline if it can be. Otherwise it
-// has the caller's reference to v.
-func contentOf(key string, v Value, word *[8]byte) engine.Content {
+// value is inline if it can be, and otherwise boxed.
+func (d *draft) value(key string, v Value) *engine.Content {
 	switch v := v.(type) {
 	case *String:
 		if v.encoding == EncodingInt {
-			return intContent(v.n, word)
+			return d.integer(v.n)
 		}
 		if !v.edited && v.Len() <= maxInlineText {
-			return engine.Content{Kind: kindOf(TypeString, uint8(v.Encoding())), Bytes: v.bytes()}
+			return d.inline(kindOf(TypeString, uint8(v.Encoding())), v.bytes())
 		}
 	case packable:
 		// Only a replay stores an empty one, which the engine knows for empty if it is boxed.
 		if f, b, ok := v.pack(); ok && engine.FitsPage(key, len(b)) && v.Len() > 0 {
-			return engine.Content{Kind: kindOf(v.Type(), uint8(f)), Bytes: b}
+			return d.inline(kindOf(v.Type(), uint8(f)), b)
 		}
 	}
-	return boxed(v)
+	return d.boxed(v)
 }
 
 // typeIn returns the type of r's value, or TypeNone if the key is absent.

@@ -142,7 +142,7 @@ func (e *edit) count(n int) {
 // store writes a value that is not boxed to its record, and boxes it if it has
 // outgrown that.
 func (e *edit) store() {
-	content := contentOf(e.Name, e.value, &e.call.word)
+	content := e.call.draft.value(e.Name, e.value)
 	if content.Value != nil {
 		e.boxed = true
 		if t := e.value.Type(); t != TypeString && t != TypeStream {
@@ -176,6 +176,7 @@ func (c *call) Settle() {
 		e.Place, e.value = place{}, nil
 	}
 	c.edits = c.edits[:0]
+	c.draft.content = engine.Content{} // it may point to the caller's memory
 }
 
 // settleBoxed moves a collection back into its record once it is half the size at
@@ -183,7 +184,7 @@ func (c *call) Settle() {
 func (e *edit) settleBoxed() {
 	if v, ok := e.value.(packable); ok {
 		if f, b, ok := v.pack(); ok && engine.FitsPage(e.Name, 2*len(b)) && v.Len() > 0 {
-			e.call.Repack(&e.Place, engine.Content{Kind: kindOf(v.Type(), uint8(f)), Bytes: b})
+			e.call.Repack(&e.Place, e.call.draft.inline(kindOf(v.Type(), uint8(f)), b))
 			return
 		}
 	}

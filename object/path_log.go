@@ -61,7 +61,7 @@ func (s *store) encode(v Value) encodedValue {
 }
 
 // putEncoded is engine.Call.Put for the content of v.
-func (c *call) putEncoded(p *place, v encodedValue, content engine.Content, deadline int64) {
+func (c *call) putEncoded(p *place, v encodedValue, content *engine.Content, deadline int64) {
 	if v.payload != nil {
 		c.encoded = v
 	}

@@ -82,7 +82,7 @@ func (c *call) reserve(bytes int) error {
 }
 
 // reserveFor asks for the room to put content in place of what p holds.
-func (c *call) reserveFor(p *place, content engine.Content, deadline int64) error {
+func (c *call) reserveFor(p *place, content *engine.Content, deadline int64) error {
 	if !c.Capped() {
 		return nil
 	}

@@ -107,7 +107,7 @@ func (db *DB) overwrite(sc engine.Scope, need room, fn func(c *call) error) (err
 }
 
 // put replaces a key's value and deadline if there is room, and announces that.
-func (c *call) put(p *place, content engine.Content, deadline int64, class engine.Class, event string) error {
+func (c *call) put(p *place, content *engine.Content, deadline int64, class engine.Class, event string) error {
 	if err := c.reserveFor(p, content, deadline); err != nil {
 		return err
 	}
@@ -125,7 +125,7 @@ func (c *call) storeValue(key string, v Value, event string) error {
 		c.Delete(&p)
 		return nil
 	}
-	return c.put(&p, contentOf(key, v, &c.word), noDeadline, classOf(v.Type()), event)
+	return c.put(&p, c.draft.value(key, v), noDeadline, classOf(v.Type()), event)
 }
 
 // countStored follows storeValue in SORT and the geo searches, whose n elements

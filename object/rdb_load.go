@@ -136,7 +136,7 @@ type loader struct {
 
 	now   int64 // when the load began
 	batch *engine.Batch
-	word  [8]byte
+	draft draft
 
 	arriving   int64 // at least what the value being read will take
 	limit      int64 // for the sum of that and the batch's bytes
@@ -224,16 +224,16 @@ func (l *loader) add(e *rdb.Entry, values *valueReader) error {
 	return l.progress(int(l.batch.Bytes() - before))
 }
 
-func (l *loader) content(e *rdb.Entry, values *valueReader) (engine.Content, error) {
+func (l *loader) content(e *rdb.Entry, values *valueReader) (*engine.Content, error) {
 	if e.Form == rdb.FormString {
 		text, err := values.in.Bytes()
-		return stringContent(alias.String(text), values.owner, &l.word), err
+		return l.draft.string(alias.String(text), values.owner), err
 	}
 	v, err := values.read(e.Form)
 	if err != nil {
-		return engine.Content{}, err
+		return nil, err
 	}
-	return contentOf(alias.String(e.Key), v, &l.word), nil
+	return l.draft.value(alias.String(e.Key), v), nil
 }
 
 // admitElement stops the reading of a collection that is sure not to fit.

@@ -41,7 +41,7 @@ func (c *Call) NewBatch() *Batch {
 func (b *Batch) Bytes() int64 { return b.bytes }
 
 // Add adds a key. idle and frequency are as for [Call.SetUse].
-func (b *Batch) Add(db int, key string, content Content, deadline int64, idle time.Duration, frequency int) {
+func (b *Batch) Add(db int, key string, content *Content, deadline int64, idle time.Duration, frequency int) {
 	e := b.engine
 	if more := db + 1 - len(b.piles); more > 0 {
 		b.piles = append(b.piles, make([][]pile, more)...)
@@ -54,7 +54,7 @@ func (b *Batch) Add(db int, key string, content Content, deadline int64, idle ti
 	if p.table == nil {
 		*p = pile{table: new(table), db: db, shard: e.shardOf(hash)}
 	}
-	r := p.table.newRecord(&e.types, key, &content, deadline, b.marks)
+	r := p.table.newRecord(&e.types, key, content, deadline, b.marks)
 	if idle >= 0 || frequency >= 0 {
 		e.setUse(r, idle, frequency)
 	}
@@ -170,7 +170,7 @@ func (c *Call) merge(p *pile) {
 	for r := range p.table.all {
 		var at Place
 		c.Locate(&at, p.db, r.Key())
-		c.Put(&at, r.content(), r.Deadline())
+		c.Put(&at, new(r.content()), r.Deadline())
 		at.setHead(at.withStamp(r.stamp()))
 		c.Signal(&at)
 	}

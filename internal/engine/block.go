@@ -170,13 +170,12 @@ func (w *waiter) finish(e *Engine, giveUp error) error {
 	return w.err
 }
 
+func (c *Call) mayHaveWaiters() bool { return len(c.held) > 1 || c.held[0].waiting.Len() > 0 }
+
 // hasMovers reports whether a write to keys could serve a waiter that writes to
 // some other key. Such a call locks every shard, since it cannot take one more
 // lock later without breaking their order.
 func (c *Call) hasMovers(keys []string) bool {
-	if len(c.held) == 1 && c.held[0].waiting.Len() == 0 {
-		return false
-	}
 	for _, key := range keys {
 		hash := c.hash(key)
 		if q := c.engine.shardOf(hash).findQueue(hash, key); q != nil && q.movers > 0 {
@@ -188,9 +187,6 @@ func (c *Call) hasMovers(keys []string) bool {
 
 // wake notes that a key's waiters are to be served when the call ends.
 func (c *Call) wake(sh *shard, hash uint32, key string) {
-	if sh.waiting.Len() == 0 {
-		return
-	}
 	if q := sh.findQueue(hash, key); q != nil && !q.ready {
 		q.ready, c.ready = true, append(c.ready, q)
 	}

@@ -1,14 +1,18 @@
 package engine
 
-import "github.com/marrow/marrow/internal/base/slab"
+import (
+	"strings"
+
+	"github.com/marrow/marrow/internal/base/slab"
+)
 
 // Every change to a key goes through put, or through Modify and Recount. The
 // exported methods add the log; announcing the change is left to the command,
 // which knows its name.
 
 // Put stores content in place of whatever the key holds.
-func (c *Call) Put(p *Place, content Content, deadline int64) {
-	c.put(p, &content, deadline)
+func (c *Call) Put(p *Place, content *Content, deadline int64) {
+	c.put(p, content, deadline)
 	c.Changed(p, 1)
 	if c.logging {
 		c.host.Stored(p.DB, p.Name, p.Record)
@@ -17,12 +21,12 @@ func (c *Call) Put(p *Place, content Content, deadline int64) {
 
 // Repack is [Call.Put] for a value that logs its own changes, or has none and only
 // moves into or out of its record. The deadline stays.
-func (c *Call) Repack(p *Place, content Content) {
+func (c *Call) Repack(p *Place, content *Content) {
 	deadline := int64(NoDeadline)
 	if p.Exists() {
 		deadline = p.Deadline()
 	}
-	c.put(p, &content, deadline)
+	c.put(p, content, deadline)
 }
 
 func (c *Call) put(p *Place, content *Content, deadline int64) {
@@ -217,8 +221,12 @@ func (c *Call) Signal(p *Place) {
 	if p.shard.watched.Len() > 0 {
 		p.shard.findWatched(p).bump()
 	}
-	c.wake(p.shard, p.hash, p.Name)
-	c.engine.hub.changed(p.DB, p.Name)
+	if p.shard.waiting.Len() > 0 {
+		c.wake(p.shard, p.hash, p.Name)
+	}
+	if hub := &c.engine.hub; hub.OnChange.Any() {
+		hub.OnChange.Call(Change{DB: p.DB, Key: strings.Clone(p.Name)})
+	}
 }
 
 // Notify is [Call.Announce] for what watchers do not notice, such as a new
@@ -231,9 +239,6 @@ func (c *Call) Notify(p *Place, class Class, event string) {
 // tidy has a write do a slice of the upkeep that it causes, so that no writer can
 // outrun the background.
 func (c *Call) tidy() {
-	if !c.addedDeadline && !c.leftGaps || c.replaying {
-		return
-	}
 	for _, sh := range c.held {
 		if c.addedDeadline && sh.earliest.load() <= c.Horizon() {
 			c.reclaim(sh, 2+int(max(c.growth, 0)/smallestKey)/len(c.held))

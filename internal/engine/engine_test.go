@@ -97,7 +97,7 @@ func TestAReadReclaimsAValuesPartsASliceAtATime(t *testing.T) {
 		for i := range 3 * partSlice {
 			b.parts[strconv.Itoa(i)] = e.now.Load() + 1
 		}
-		e.with("k", func(c *Call, p *Place) { c.Put(p, Content{Value: b}, NoDeadline) })
+		e.with("k", func(c *Call, p *Place) { c.Put(p, &Content{Value: b}, NoDeadline) })
 		e.now.Add(1)
 		var slices atomic.Int32
 		e.engine.hub.OnChange.Add(func(Change) { slices.Add(1) })
@@ -117,7 +117,7 @@ func TestACallIsOneRecordOfTheLog(t *testing.T) {
 			return tx.Write(Everything, func(c *Call) error {
 				var a, b Place
 				c.Find(&a, "a")
-				c.Put(&a, Content{}, NoDeadline)
+				c.Put(&a, &Content{}, NoDeadline)
 				c.SetDeadline(&a, c.Now()+1)
 				c.Locate(&b, 1, "b")
 				c.Move(&a, &b)
@@ -141,7 +141,7 @@ func TestAFailedReplayLeavesNothing(t *testing.T) {
 	err := e.Replay(func(c *Call) error {
 		var p Place
 		c.Locate(&p, 5, "k")
-		c.Put(&p, Content{}, 1)
+		c.Put(&p, &Content{}, 1)
 		return io.EOF
 	})
 	assert.ErrorIs(t, err, io.EOF)
@@ -157,7 +157,7 @@ func TestCheckFindsAFault(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			e := newToy(t, Config{})
 			e.with("k", func(c *Call, p *Place) {
-				c.Put(p, Content{Value: &bag{parts: map[string]int64{"p": NoDeadline}}}, c.Now()+1000)
+				c.Put(p, &Content{Value: &bag{parts: map[string]int64{"p": NoDeadline}}}, c.Now()+1000)
 			})
 			spoil(e.shards[0].table(0), 1)
 			assert.Error(t, e.check(), name)

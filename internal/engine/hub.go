@@ -131,12 +131,6 @@ func (h *Hub) deliver(class Class, event string, db int, key string) {
 	}
 }
 
-func (h *Hub) changed(db int, key string) {
-	if h.OnChange.Any() {
-		h.OnChange.Call(Change{DB: db, Key: strings.Clone(key)})
-	}
-}
-
 func (h *Hub) allChanged() { h.OnChange.Call(Change{AllKeys: true}) }
 
 func (h *Hub) close() {

@@ -69,7 +69,7 @@ func (m *model) addPart(key string, deadline int64) {
 	m.with(key, func(c *Call, p *Place) {
 		if m.want[key].parts == nil {
 			m.want[key] = toyKey{parts: map[string]int64{}}
-			c.Put(p, Content{Kind: 2, Value: &bag{parts: map[string]int64{}}}, NoDeadline)
+			c.Put(p, &Content{Kind: 2, Value: &bag{parts: map[string]int64{}}}, NoDeadline)
 		}
 		b := c.Modify(p).(*bag)
 		b.parts[part], b.untidy = deadline, m.random.IntN(100)-50

@@ -20,25 +20,28 @@ const (
 // Peek calls fn with a key's record, which it must neither change nor keep. It
 // shares the shard's lock with other readers, unless it finds something due.
 func (v *View) Peek(key string, how Visit, fn func(Record)) error {
-	if v.tx == nil && v.peekShared(key, how, fn) {
-		return nil
+	if v.tx != nil {
+		return v.peekAlone(key, how, fn)
 	}
-	return v.peekAlone(key, how, fn)
-}
-
-func (v *View) peekShared(key string, how Visit, fn func(Record)) (done bool) {
 	e := v.engine
 	hash := e.hasher.Sum(key)
 	sh := e.shardOf(hash)
-	sh.mu.RLock()
-	defer sh.mu.RUnlock()
+	if !sh.mu.TryRLock() {
+		sh.mu.RLock()
+	}
 	r := sh.table(v.db).get(hash, key)
 	if e.closed.Load() || r.timed() && r.dueBy(e.clock.horizon()) {
-		return false
+		sh.mu.RUnlock()
+		return v.peekAlone(key, how, fn)
 	}
-	e.visited(sh, v.db, key, r, how, v.noTouch)
+	defer sh.mu.RUnlock()
+	if !r.Exists() {
+		e.missed(sh, v.db, key, how)
+	} else if sh.hit(how) && !v.noTouch {
+		e.touch(r)
+	}
 	fn(r)
-	return true
+	return nil
 }
 
 // peekAlone lets go of the lock between slices of a value's expired parts.
@@ -56,16 +59,25 @@ func (v *View) peekAlone(key string, how Visit, fn func(Record)) (err error) {
 
 // visited counts a read that found r, or did not.
 func (e *Engine) visited(sh *shard, db int, key string, r Record, how Visit, noTouch bool) {
-	switch {
-	case how == Unseen:
-	case !r.Exists():
+	if !r.Exists() {
+		e.missed(sh, db, key, how)
+	} else if sh.hit(how) && !noTouch {
+		e.touch(r)
+	}
+}
+
+// hit counts a read that found its key, and reports whether that is a use of it.
+func (sh *shard) hit(how Visit) bool {
+	if how != Unseen {
+		sh.hits.Add(1)
+	}
+	return how == Use
+}
+
+func (e *Engine) missed(sh *shard, db int, key string, how Visit) {
+	if how != Unseen {
 		sh.misses.Add(1)
 		e.hub.notify(KeyMiss, "keymiss", db, key)
-	default:
-		sh.hits.Add(1)
-		if how == Use && !noTouch {
-			e.touch(r)
-		}
 	}
 }
 

@@ -103,16 +103,13 @@ func (r Record) write(n int, key string, content *Content, deadline int64, marks
 	r.setHead(head)
 }
 
-// keyBounds returns where in the slot the key lies.
-func (r Record) keyBounds(head uint64) (start, end int) {
-	start = HeadSize
-	if head&flagVolatile != 0 {
-		start += ExpirySize
+// keyBounds returns where in a slot the key lies.
+func keyBounds(head uint64, slot []byte) (start, end uint) {
+	start, n := HeadSize+ExpirySize*uint(head/flagVolatile&1), uint(head&longKey)
+	if n == longKey {
+		start, n = start+lengthSize, uint(binary.LittleEndian.Uint32(slot[start:]))
 	}
-	if n := int(head & longKey); n < longKey {
-		return start, start + n
-	}
-	return start + lengthSize, start + lengthSize + int(binary.LittleEndian.Uint32(r.slot()[start:]))
+	return start, start + n
 }
 
 func (r Record) has(flag uint64) bool { return r.head.Load()&flag != 0 }
@@ -132,17 +129,18 @@ func (r Record) Boxed() bool { return r.has(flagBoxed) }
 
 // Key returns the key, which is valid only as long as r is.
 func (r Record) Key() string {
-	start, end := r.keyBounds(r.head.Load())
-	return alias.String(r.slot()[start:end])
+	slot := r.slot()
+	start, end := keyBounds(r.head.Load(), slot)
+	return alias.String(slot[start:end])
 }
 
 // Bytes returns inline content, which is valid only as long as r is, and must not
 // be written to.
 func (r Record) Bytes() []byte {
-	head := r.head.Load()
-	_, start := r.keyBounds(head)
-	end := int(r.size) - int(head>>paddingShift&7)
-	return r.slot()[start:end:end]
+	head, slot := r.head.Load(), r.slot()
+	_, start := keyBounds(head, slot)
+	end := len(slot) - int(head>>paddingShift&7)
+	return slot[start:end:end]
 }
 
 // Text returns inline content as a string that never changes.
@@ -208,8 +206,8 @@ func (r Record) Footprint() int {
 }
 
 // Footprint returns what [Record.Footprint] would for a key with this content.
-func (c Content) Footprint(key string, deadline int64) int {
-	n := slab.Cost(recordLen(len(key), &c, deadline)) + share(c.Value != nil, deadline != NoDeadline)
+func (c *Content) Footprint(key string, deadline int64) int {
+	n := slab.Cost(recordLen(len(key), c, deadline)) + share(c.Value != nil, deadline != NoDeadline)
 	if c.Value != nil {
 		n += c.Value.MemoryUsage()
 	}

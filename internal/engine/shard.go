@@ -111,7 +111,9 @@ func (e *Engine) lock(sc Scope) *Call {
 }
 
 func (e *Engine) lockFirst(sh *shard) *Call {
-	sh.mu.Lock()
+	if !sh.mu.TryLock() {
+		sh.mu.Lock()
+	}
 	if sh.scratch == nil {
 		sh.scratch = &Call{engine: e, held: []*shard{sh}}
 		sh.scratch.host = e.types.NewHost(sh.scratch)

@@ -57,20 +57,25 @@ func (e *Engine) countsUses() bool { return e.memory.cap.Load().Order == LeastFr
 
 // touch notes a use of r. Readers may race here, and one of them wins.
 func (e *Engine) touch(r Record) {
-	old, seconds := r.stamp(), e.seconds()
-	var next stamp
+	old, next := r.stamp(), stamp(0)
 	if e.countsUses() {
-		count := old.frequency(seconds)
-		if count < MaxFrequency && e.random.below(int(max(count-InitialFrequency, 0))*lfuLogFactor+1) == 0 {
-			count++
-		}
-		next = stampAt(seconds, uint64(count))
+		next = e.counted(old)
 	} else {
-		next = e.recency(seconds)
+		next = e.recency(e.seconds())
 	}
 	if next != old {
 		r.head.Store(r.withStamp(next))
 	}
+}
+
+// counted returns a stamp after one more use, under LFU.
+func (e *Engine) counted(old stamp) stamp {
+	seconds := e.seconds()
+	count := old.frequency(seconds)
+	if count < MaxFrequency && e.random.below(int(max(count-InitialFrequency, 0))*lfuLogFactor+1) == 0 {
+		count++
+	}
+	return stampAt(seconds, uint64(count))
 }
 
 // Touch notes a use of a record that was peeked at unseen.

@@ -37,15 +37,13 @@ func (t *table) record(ref slab.Ref) Record { return recordIn(t.arena.Bytes(ref)
 
 // get returns the record of a key, even if it has expired. t may be nil.
 func (t *table) get(hash uint32, key string) (found Record) {
-	if t != nil {
-		t.index.Get(hash, func(ref slab.Ref) bool {
-			r := t.record(ref)
-			if r.Key() != key {
-				return false
-			}
-			found = r
-			return true
-		})
+	if t == nil || t.index.Get(hash, func(ref slab.Ref) bool {
+		slot := t.arena.Bytes(ref)
+		found = recordIn(slot, t, ref)
+		start, end := keyBounds(found.head.Load(), slot)
+		return string(slot[start:end]) == key
+	}) == nil {
+		return Record{}
 	}
 	return found
 }

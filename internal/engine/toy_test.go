@@ -120,7 +120,7 @@ func (e *toy) set(key, text string, deadline int64) error {
 		content := Content{Kind: 1, Bytes: []byte(text)}
 		err := c.Reserve(int64(content.Footprint(key, deadline)), int64(p.Footprint()))
 		if err == nil {
-			c.Put(&p, content, deadline)
+			c.Put(&p, &content, deadline)
 		}
 		return err
 	})

@@ -61,7 +61,7 @@ func (v *View) run(sc Scope, how access, fn func(*Call) error) (err error) {
 	}
 	e := v.engine
 	c := e.lock(sc)
-	if how != reading && !sc.all() && c.hasMovers(sc.keys) {
+	if how != reading && c.mayHaveWaiters() && !sc.all() && c.hasMovers(sc.keys) {
 		c.unlock()
 		c = e.lock(Everything)
 	}
@@ -93,14 +93,17 @@ func (c *Call) begin(v *View, how access) error {
 // reported in *err if the call was a write.
 func (c *Call) end(err *error) {
 	c.host.Settle()
-	if c.wrote {
+	if c.wrote && (c.addedDeadline || c.leftGaps) && !c.replaying {
 		c.tidy()
 	}
 	if len(c.ready) > 0 {
 		c.serveWaiters()
 	}
 	e := c.engine
-	position, logged := c.commit()
+	position, logged := Position(0), false
+	if c.logging || len(c.served) > 0 {
+		position, logged = c.commit()
+	}
 	mustWait := logged && c.mayWrite
 	if c.capped || c.capChanged {
 		c.unlockAndEvict()
