@@ -3,6 +3,7 @@ package dict
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 )
 
 // Random returns an entry, each as likely as any other, or false if there is
@@ -42,16 +43,37 @@ func (t *Table[E]) AppendSample(dst []E, n int, src rand.Source) []E {
 	if total == 0 {
 		return dst
 	}
-	i := below(total, src)
-	for range min(n, total) {
-		if s := t.occupied(i); s != nil {
-			dst = append(dst, s.entry)
+	n = max(min(n, total), 0)
+	dst = slices.Grow(dst, n)
+	for i := below(total, src); n > 0; {
+		run, length := t.run(i)
+		length = min(length, n)
+		// Whether a slot is vacant is a coin toss, so copy each and count only the
+		// others, rather than branch.
+		found, spare := 0, dst[len(dst):cap(dst)]
+		for _, s := range run[:min(length, len(run))] {
+			spare[found] = s.entry
+			found += int(min(s.next, 1))
 		}
-		if i++; i == total {
-			i = 0
-		}
+		dst, n, i = dst[:len(dst)+found], n-length, (i+length)%total
 	}
 	return dst
+}
+
+// run returns the slots that lie together in memory from the ith on, and how many
+// they stand for: a segment that was never written has none.
+func (t *Table[E]) run(i int) (slots []slot[E], n int) {
+	b := t.main
+	if i += int(t.index); i >= b.slotCount() {
+		i, b = i-b.slotCount(), t.next
+	}
+	if i >= b.size() {
+		i -= b.size()
+		n = min(pageLen-i%pageLen, b.overflow-i)
+		return b.pages[i/pageLen][i%pageLen:][:n], n
+	}
+	segment := b.segments[i/segmentLen]
+	return segment[min(i%segmentLen, len(segment)):], min(segmentLen-i%segmentLen, b.size()-i)
 }
 
 // slotCount counts the slots of both tables that may hold an entry.

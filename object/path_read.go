@@ -50,7 +50,7 @@ func borrowHeader(r engine.Record, t Type, o *owner) packable {
 
 func returnHeader(v packable, t Type) {
 	v.head().owner = nil
-	v.reset(nil)
+	v.unpack(formListpack, nil) // every type has that form
 	spareHeaders[t].Put(v)
 }
 

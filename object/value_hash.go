@@ -48,9 +48,13 @@ func (h *Hash) pack() (f form, b []byte, ok bool) {
 	return packedForm(&h.list), h.list.Bytes(), true
 }
 
-func (h *Hash) unpack(f form, b []byte) { h.list, h.table, h.deadlines = f.wrap(b), nil, nil }
+func (h *Hash) unpack(f form, b []byte) {
+	h.list.Reset(f.kind(), b)
+	h.table, h.deadlines = nil, nil
+}
 func (h *Hash) reset(buf []byte) {
-	h.list, h.table, h.deadlines = packed.Wrap(h.limits().packedKind(), buf[:0]), nil, nil
+	h.list.Reset(h.limits().packedKind(), buf[:0])
+	h.table, h.deadlines = nil, nil
 }
 
 // Type returns [TypeHash].

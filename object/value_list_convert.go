@@ -37,7 +37,8 @@ func (l *List) unpack(f form, b []byte) {
 	if l.small == nil {
 		l.small = new(packedItems)
 	}
-	l.small.List, l.large, l.linked = f.wrap(b), nil, f == formZiplist
+	l.small.Reset(f.kind(), b)
+	l.large, l.linked = nil, f == formZiplist
 }
 
 func (l *List) reset(buf []byte) {
@@ -158,7 +159,7 @@ func (l *List) toListpackWithin(n int) {
 		fits = node.Len() <= entries/n && !oversized
 	}
 	if fits {
-		block := formListpack.wrap(node.Bytes())
+		block := packed.Wrap(packed.Listpack, node.Bytes())
 		l.small.List, l.large = block.Clone(), nil
 	}
 }

@@ -61,12 +61,12 @@ func packedForm(l *packed.List) form {
 	return formZiplist
 }
 
-// wrap returns the ziplist or listpack that b is.
-func (f form) wrap(b []byte) packed.List {
+// kind returns the structure of a block that is not an intset.
+func (f form) kind() packed.Kind {
 	if f == formListpack {
-		return packed.Wrap(packed.Listpack, b)
+		return packed.Listpack
 	}
-	return packed.Wrap(packed.Ziplist, b)
+	return packed.Ziplist
 }
 
 // entryText returns a copy of an entry's text. A small integer's costs nothing.

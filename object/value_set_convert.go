@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/marrow/marrow/internal/base/decimal"
+	"github.com/marrow/marrow/internal/packed"
 )
 
 // When a Set changes encoding. It moves only to the right:
@@ -65,7 +66,7 @@ func (s *Set) toListpack() {
 		s.unpack(formListpack, s.small.spare())
 		return
 	}
-	list := formListpack.wrap(nil)
+	list := packed.Wrap(packed.Listpack, nil)
 	for member := range ints.members() {
 		list.PushBack(member)
 	}

@@ -95,10 +95,11 @@ func (s *Set) unpack(f form, b []byte) {
 	if s.small == nil {
 		s.small = new(smallSet)
 	}
-	if s.table = nil; f == formListpack {
-		*s.small = smallSet{list: setListpack{f.wrap(b)}}
+	s.table, *s.small = nil, smallSet{}
+	if f == formListpack {
+		s.small.list.Reset(packed.Listpack, b)
 	} else {
-		*s.small = smallSet{ints: setIntset{intset.Wrap(b)}}
+		s.small.ints = setIntset{intset.Wrap(b)}
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
-	"github.com/marrow/marrow/internal/packed"
 	"github.com/marrow/marrow/skiplist"
 )
 
@@ -78,10 +77,14 @@ func (z *ZSet) pack() (f form, b []byte, ok bool) {
 	return packedForm(&z.small.list), z.small.list.Bytes(), true
 }
 
-func (z *ZSet) unpack(f form, b []byte) { z.small.list, z.large = f.wrap(b), nil }
+func (z *ZSet) unpack(f form, b []byte) {
+	z.small.list.Reset(f.kind(), b)
+	z.large = nil
+}
 
 func (z *ZSet) reset(buf []byte) {
-	z.small.list, z.large = packed.Wrap(z.limits().packedKind(), buf[:0]), nil
+	z.small.list.Reset(z.limits().packedKind(), buf[:0])
+	z.large = nil
 }
 
 // newZSetOf returns a sorted set of unique members, none with a NaN score. It

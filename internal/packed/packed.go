@@ -40,11 +40,19 @@ type List struct {
 
 // Wrap returns a list that works on b in place, as [ziplist.Wrap] does. A b of
 // length 0, nil included, gives an empty list.
-func Wrap(kind Kind, b []byte) List {
-	if kind == Listpack {
-		return List{kind: kind, pack: listpack.Wrap(b), lent: int32(cap(b))}
+func Wrap(kind Kind, b []byte) (l List) {
+	l.Reset(kind, b)
+	return l
+}
+
+// Reset makes l what [Wrap] would return. It is quicker than assigning that, since
+// copying a struct that has just been written stalls the processor.
+func (l *List) Reset(kind Kind, b []byte) {
+	if l.kind = kind; kind == Listpack {
+		l.zip, l.pack, l.lent = ziplist.List{}, listpack.Wrap(b), int32(cap(b))
+	} else {
+		l.zip, l.pack, l.lent = ziplist.Wrap(b), listpack.List{}, 0
 	}
-	return List{zip: ziplist.Wrap(b)}
 }
 
 // Kind returns which structure l is.
