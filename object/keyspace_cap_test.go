@@ -117,8 +117,14 @@ func TestWhatAWriteReplacesCountsInItsFavour(t *testing.T) {
 }
 
 func TestACollectionThatFillsTheCapIsRefusedAndKept(t *testing.T) {
+	for limit := int64(80 << 10); limit < 160<<10; limit += 8 << 10 { // under some, the last write doubles the table
+		fillTheCapWithAHash(t, limit)
+	}
+}
+
+func fillTheCapWithAHash(t *testing.T, limit int64) {
 	synctest.Test(t, func(t *testing.T) {
-		ks := newTestKeyspace(t, WithMaxMemory(400<<10, AllKeysLRU))
+		ks := newTestKeyspace(t, WithMaxMemory(limit, AllKeysLRU))
 		fields := 0
 		for errOf(ks.HSet("hash", strconv.Itoa(fields), "value")) == nil {
 			fields++

@@ -37,6 +37,7 @@ type callState struct {
 	capped        bool // it may write, and there is a cap
 	capChanged    bool
 	reserved      bool // it has asked for memory
+	unchecked     bool // it was given some without a look at the cap
 	serving       bool // it is serving waiters, which asked for theirs before
 	wrote         bool // it has changed something, other than by expiry
 	addedDeadline bool

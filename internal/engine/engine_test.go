@@ -86,7 +86,7 @@ func TestAWritePaysForItsOwnGrowthAndNotForABacklog(t *testing.T) {
 		e.memory.cap.Store(&Cap{Bytes: 10 << 10, Order: LeastRecent}) // as SetCap does before it evicts
 		require.NoError(t, e.set("new", "v", NoDeadline))
 		assert.InDelta(t, backlogSlice+1, e.census().Evicted, 2)
-		time.Sleep(time.Second)
+		e.Evict()
 		assert.LessOrEqual(t, e.census().Bytes, int64(10<<10))
 	})
 }

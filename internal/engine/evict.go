@@ -14,7 +14,7 @@ const backlogSlice = 16
 // unlockAndEvict ends a call under a cap. The call pays for the bytes that it
 // added, and one that changed the cap pays for all.
 func (c *Call) unlockAndEvict() {
-	e, debt, extra := c.engine, c.growth, 0
+	e, debt, extra, unchecked := c.engine, c.growth, 0, c.unchecked || c.capChanged
 	switch {
 	case c.capChanged:
 		debt = math.MaxInt64
@@ -37,9 +37,9 @@ func (c *Call) unlockAndEvict() {
 		return
 	}
 	e.evictFor(debt, extra, own)
-	// A transaction's or a load's own keys may be more than the cap allows. Once it
-	// is over they are like any others.
-	if e.overCap(e.memory.cap.Load().margin()) {
+	// A transaction's own keys may be far more than the cap allows. Once it is over
+	// they are like any others.
+	if unchecked && e.overCap(e.memory.cap.Load().margin()) {
 		e.upkeep.evicting.Store(true)
 		e.upkeep.wake()
 	}

@@ -105,6 +105,7 @@ func (c *Call) Reserve(adds, frees int64) error {
 	case adds > limit.Bytes, tx != nil && tx.full:
 		return ErrOutOfMemory
 	case c.wrote, c.pastCap:
+		c.unchecked = true
 	case !c.Fits(adds - frees):
 		if tx != nil {
 			tx.full = true

@@ -41,7 +41,11 @@ var toyTypes = Types{
 	Rehashing:    func(v Value) bool { return v.(*bag).untidy > 0 },
 	Rehash:       func(v Value, buckets int) { v.(*bag).untidy -= buckets },
 	NextDeadline: func(v Value) int64 { return v.(*bag).nextDeadline() },
-	NewHost:      func(c *Call) Host { return &toyHost{call: c} },
+	LastDeadline: func(v Value) (int64, bool) {
+		deadlines := slices.Collect(maps.Values(v.(*bag).parts))
+		return slices.Max(deadlines), !slices.Contains(deadlines, NoDeadline)
+	},
+	NewHost: func(c *Call) Host { return &toyHost{call: c} },
 }
 
 // A toyHost records changes as words.
