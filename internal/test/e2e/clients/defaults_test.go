@@ -109,5 +109,11 @@ func TestGoRedisUsesNewerCommands(t *testing.T) {
 		is(t, int64(2), c.ZAdd(ctx, "board", redis.Z{Score: 0.1, Member: "ada"}, redis.Z{Score: 2.5, Member: "grace"}))
 		is(t, redis.RankScore{Rank: 0, Score: 0.1}, c.ZRankWithScore(ctx, "board", "ada"))
 		assert.ErrorIs(t, c.ZRankWithScore(ctx, "board", "alan").Err(), redis.Nil)
+
+		is(t, int64(2), c.HSet(ctx, "user", "name", "Ada", "code", "1234"))
+		is(t, []int64{1, -2}, c.HExpire(ctx, "user", time.Hour, "code", "absent"))
+		is(t, []int64{1}, c.HPExpire(ctx, "user", 10*time.Millisecond, "code"))
+		eventually(t, func() bool { return !c.HExists(ctx, "user", "code").Val() })
+		is(t, map[string]string{"name": "Ada"}, c.HGetAll(ctx, "user"))
 	})
 }
