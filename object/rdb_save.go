@@ -18,6 +18,10 @@ import (
 // yet to be saved copies it. No lock is held while w is written to, but a slow w
 // keeps the old form of each key that changes meanwhile. Saves take turns.
 //
+// A stream with a text of exactly 16,378, 2,097,146 or 268,435,450 bytes suits
+// either Redis 7.0 or Redis 8.8 and Valkey 9.1, and crashes the other kind when it
+// is read there. It is written for the newer ones under [Redis8Limits].
+//
 // It returns w's error, the context's, or [ErrInvalidArgument] for a nil
 // argument. What was written before an error is not a file that will load.
 func (ks *Keyspace) SaveRDB(ctx context.Context, w io.Writer) error {
