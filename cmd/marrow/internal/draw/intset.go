@@ -43,7 +43,7 @@ func IntsetSearch(l *intset.Layout, step intset.Step) Panel {
 // first waiting members are as in narrow and the rest as in wide. The member
 // that caused the upgrade has yet to be written.
 func IntsetUpgrade(narrow, wide *intset.Layout, waiting int) Panel {
-	var r ruler
+	var r []field
 	end := len(narrow.Header)
 	skipTo := func(offset int) {
 		for ; end < offset; end++ {
@@ -65,7 +65,7 @@ func IntsetUpgrade(narrow, wide *intset.Layout, waiting int) Panel {
 	skipTo(wide.Size)
 	heading := lang.Say("intset: the array, on its way from int%d to int%d", 8*narrow.Width, 8*wide.Width)
 	note := lang.Say("Grey members are still narrow, and green ones are wide. Dotted bytes hold nothing that is needed.")
-	return Panel{heading, "intset", r, []lang.Text{note}}
+	return Panel{heading, "intset", ruler{len(narrow.Header), r}, []lang.Text{note}}
 }
 
 func intsetRecords(l *intset.Layout) (record, window) {

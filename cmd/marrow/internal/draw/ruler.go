@@ -3,7 +3,6 @@ package draw
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/marrow/marrow/cmd/marrow/internal/lang"
@@ -11,16 +10,19 @@ import (
 
 // A ruler is fields drawn to scale, so that a byte keeps its place from one
 // frame to the next. No field may cross a multiple of eight bytes.
-type ruler []field
+type ruler struct {
+	start  int // the offset of the first field
+	fields []field
+}
 
 func (r ruler) svg(c *canvas, top int) {
 	const unit, rowHeight = 26, 72
 	perRow, offset := max(8, c.Width/unit/8*8), 0
-	for _, f := range r {
+	for _, f := range r.fields {
 		size := f.size + len(f.words)
 		at := rect{offset % perRow * unit, top + 16 + offset/perRow*rowHeight, size * unit, stripBoxHeight}
 		if offset%8 == 0 {
-			c.text(at.x, at.y-4, smallFont, strconv.Itoa(offset))
+			c.text(at.x, at.y-4, smallFont, fmt.Sprintf("@%d", r.start+offset))
 		}
 		c.group("field", func() {
 			f.svg(c, at)
@@ -32,7 +34,7 @@ func (r ruler) svg(c *canvas, top int) {
 
 func (r ruler) text(m Medium) []string {
 	var s strip
-	for _, f := range r {
+	for _, f := range r.fields {
 		if last := len(s) - 1; last >= 0 && f.words != nil && s[last].fields[0].words != nil && len(s[last].fields[0].words) < 8 {
 			s[last].fields[0].words = slices.Concat(s[last].fields[0].words, f.words)
 		} else {

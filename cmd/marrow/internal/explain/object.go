@@ -98,7 +98,7 @@ func (v *View) marrowRecord() draw.Panel {
 	r := draw.Record{
 		Key: v.Key, Type: v.Type.String(), Encoding: v.Encoding.String(),
 		IdleSeconds: int(v.Idle.Seconds()), Expires: !v.Deadline.IsZero(),
-		Size: v.RecordBytes, Boxed: v.Boxed, RefCount: v.RefCount, Value: v.size().String(),
+		Size: v.RecordBytes, Boxed: v.Boxed, RefCount: v.RefCount, Value: "len " + strconv.Itoa(v.Len),
 	}
 	if v.Text != nil {
 		r.Value = draw.Label(v.Text, 16)

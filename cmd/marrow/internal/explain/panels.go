@@ -74,8 +74,10 @@ func (v *View) panels() []draw.Panel {
 	}
 	structures := v.structures(&v.Inspection, v.before())
 	switch {
-	case v.Type == object.TypeNone:
+	case v.Type == object.TypeNone, v.Window.InNode:
 		return structures
+	case v.Aspect == Marrow && v.Inline:
+		return []draw.Panel{v.marrowRecord()} // its SDS is only Redis's
 	case v.Aspect == Marrow:
 		return slices.Insert(structures, 0, v.marrowRecord())
 	case v.Aspect == Bits && v.Type == object.TypeString:

@@ -75,7 +75,8 @@ function renderSteps(view) {
   const step = view.steps.find((s) => s.number === view.step);
   $("comment").textContent = view.comment;
   $("command").textContent = step?.line ?? "";
-  $("answer").textContent = step?.reply.includes("\n") ? "" : step?.reply ?? "";
+  // A long reply is left to the list of steps.
+  $("answer").textContent = step?.reply.match(/^.{0,90}$/)?.[0] ?? "";
   $("answer").classList.toggle("failed", Boolean(step?.failed));
   $("note").textContent = step?.note ?? "";
   $("doubt").textContent = step?.doubt ?? "";
