@@ -199,12 +199,6 @@ func TestFilesGoToRedisAndBack(t *testing.T) {
 
 func TestPayloadsGoToRedisAndBack(t *testing.T) {
 	redis := redistest.Start(t, "--sanitize-dump-payload", "yes").Client(t)
-	carry := func(from, to *redistest.Client) {
-		eachKey(from, to, func(key string) {
-			deadline := strconv.FormatInt(max(from.Must("PEXPIRETIME", key).Int, 0), 10)
-			to.Must("RESTORE", key, deadline, from.Must("DUMP", key).Text, "ABSTTL")
-		})
-	}
 	for seed := range travelSeeds() / 2 {
 		_, origin := startTraveller(t, seed)
 		_, back := startTraveller(t, seed+2)
