@@ -42,14 +42,15 @@ func narrowed(pack []byte) []byte {
 	if err != nil {
 		return pack
 	}
-	entries := l.Layout(0, l.Len()).Entries
+	pack, entries := l.Bytes(), l.Layout(0, l.Len()).Entries
 	out := slices.Clone(pack[:entries[0].Offset])
 	for _, e := range entries {
+		out = append(out, pack[e.Offset:][:e.Size-len(e.Backlen)]...) // a layout has only the start of the data
 		if e.Backlen[0] == 0 {
 			e.Backlen = e.Backlen[1:]
 			e.Backlen[0] &^= 0x80 // the first byte has none before it
 		}
-		out = append(append(append(out, e.Encoding...), e.Data...), e.Backlen...)
+		out = append(out, e.Backlen...)
 	}
 	out = append(out, pack[len(pack)-1])
 	le.PutUint32(out, uint32(len(out)))

@@ -12,6 +12,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/listpack"
 )
 
 // The values of one hash, as Redis 8.8 and Valkey 9.1 dumped them.
@@ -80,6 +82,19 @@ func TestKeysThatCannotBeHeldAreRefusedOrSkipped(t *testing.T) {
 		require.ErrorIs(t, err, io.EOF, feature)
 		assert.Equal(t, []string{"k is " + feature, "a", "b"}, seen)
 	}
+}
+
+func TestNarrowingChangesOnlyTheDisputedBacklens(t *testing.T) {
+	var l listpack.List
+	for _, length := range []int{1, 16_377, 16_378, 16_379, 2_097_146, 0} {
+		l.PushBack(strings.Repeat("x", length))
+	}
+	s := Stream{Nodes: []StreamNode{{Listpack: l.Bytes()}}}
+	s.NarrowBacklens()
+	require.Equal(t, l.Size()-2, len(s.Nodes[0].Listpack))
+	back, err := listpack.FromBytes(s.Nodes[0].Listpack)
+	require.NoError(t, err)
+	assert.True(t, bytes.Equal(l.Bytes(), back.Bytes()))
 }
 
 func gzipped(t *testing.T, text string) string {
