@@ -97,6 +97,9 @@ func (e *Explorer) Answer(ctx context.Context, request string, query url.Values,
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	if request == "view" {
+		defer func(w *workspace) { e.current = w }(e.current) // looking at a lesson does not choose it
+	}
 	if query.Has("lesson") {
 		if err := e.enter(ctx, query.Get("lesson"), false); err != nil {
 			return nil, err

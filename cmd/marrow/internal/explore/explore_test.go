@@ -126,3 +126,14 @@ func TestNoCommandTakesThePageAway(t *testing.T) {
 	v := viewOf(t, send(newExplorer(t), "/api/run", running("SET k v\nBLPOP l 0\nQUIT\nSUBSCRIBE c\nRESET\nGET k")))
 	assert.Equal(t, `"v"`, v.Steps[len(v.Steps)-1].Reply)
 }
+
+func TestEachTabHasItsOwnLesson(t *testing.T) {
+	e := newExplorer(t)
+	v := viewOf(t, send(e, "/api/view?lesson=ziplist&part=7&lang=zh", ""))
+	assert.Len(t, v.Frames, 7)
+	assert.Contains(t, v.Comment, "连锁更新")
+
+	assert.Empty(t, viewOf(t, send(e, "/api/run", running("SET mine 1"))).Lesson)
+	assert.Equal(t, 2, viewOf(t, send(e, "/api/next?lesson=sds", "{}")).Step)
+	assert.Equal(t, 8, viewOf(t, send(e, "/api/next?lesson=ziplist", "{}")).Step)
+}
