@@ -2,6 +2,7 @@ package lua
 
 import (
 	"bytes"
+	"math"
 	"strings"
 
 	"github.com/marrow/marrow/internal/base/decimal"
@@ -66,7 +67,11 @@ func (r replier) writeTagged(t *table, depth int) bool {
 	} else if s, ok := t.field("ok").(text); ok {
 		r.out.Status(cString(string(s)))
 	} else if f, ok := t.field("double").(number); ok {
-		r.out.Double(r.host.FormatFloat(float64(f)))
+		text := r.host.FormatFloat(float64(f))
+		if text == "0" && math.Signbit(float64(f)) {
+			text = "-0" // Redis 8 drops the sign from an argument, but not from a reply
+		}
+		r.out.Double(text)
 	} else if s, ok := t.field("big_number").(text); ok {
 		r.out.BigNumber(strings.NewReplacer("\r", " ", "\n", " ").Replace(string(s)))
 	} else if s, ok := verbatim.field("string").(text); ok && hasFormat {

@@ -74,15 +74,22 @@ func hello(c *call) {
 		c.failIf(version != 2 && version != 3, "NOPROTO unsupported protocol version")
 	}
 	name := s.name
+	var login []string
 	for c.more() {
 		switch {
 		case c.acceptWith("AUTH", 2):
-			c.logIn(c.next(), c.next())
+			// Redis 7.0 logs in as soon as it reads the option, and 8 once it has read them all.
+			if login = c.take(2); !c.redis8() {
+				c.logIn(login[0], login[1])
+			}
 		case c.acceptWith("SETNAME", 1):
 			name = c.clientName()
 		default:
 			c.failf("ERR Syntax error in HELLO option '%s'", quotable(c.next(), maxQuoted))
 		}
+	}
+	if login != nil && c.redis8() {
+		c.logIn(login[0], login[1])
 	}
 	c.failIf(!s.authenticated.Load(), "NOAUTH HELLO must be called with the client already authenticated, otherwise the "+
 		"HELLO AUTH <user> <pass> option can be used to authenticate the client and select the RESP protocol version at the same time")

@@ -55,16 +55,17 @@ func (c *call) keyAndFields() (key string, fields []string) {
 // A fieldsClause is how a command words its complaints about a FIELDS clause that
 // may stand anywhere among its options.
 type fieldsClause struct {
-	width              int // arguments for each field
-	tooShort, badCount string
+	width    int    // arguments for each field
+	tooShort string // if empty, only a missing count is refused, as a fault of arity
+	badCount string
 }
 
 const tooFewFields = "ERR wrong number of arguments"
 
 var (
 	expireClause = fieldsClause{1, "ERR FIELDS requires at least numfields and one field argument", "ERR Parameter `numFields` should be greater than 0"}
-	getClause    = fieldsClause{1, tooFewFields, "ERR invalid number of fields"}
-	setClause    = fieldsClause{2, tooFewFields, getClause.badCount}
+	getClause    = fieldsClause{1, "", "ERR invalid number of fields"}
+	setClause    = fieldsClause{2, "", getClause.badCount}
 )
 
 // fieldsAndOptions reads the rest of the arguments, and returns those of the FIELDS
@@ -78,7 +79,11 @@ func (c *call) fieldsAndOptions(clause fieldsClause, option func(word string) bo
 			continue
 		}
 		c.failIf(fields != nil, "ERR FIELDS keyword specified multiple times")
-		c.failIf(c.left() < 2, clause.tooShort)
+		if clause.tooShort != "" {
+			c.failIf(c.left() < 2, clause.tooShort)
+		} else if !c.more() {
+			c.failArity()
+		}
 		n := c.intIn(1, math.MaxInt32, clause.badCount)
 		c.failIf(n > c.left()/clause.width, tooFewFields)
 		fields = c.take(n * clause.width)

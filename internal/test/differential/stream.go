@@ -25,7 +25,8 @@ var streamGenerators = slices.Concat(
 		{"xsetid", exact, func(g *gen) {
 			g.stream().streamID().option("ENTRIESADDED", func() *gen { return g.number(400, 410) }).option("MAXDELETEDID", g.streamID)
 			// A count equal to the length would hide from streamIsWhole that entries were removed.
-			g.avoidAfter("ENTRIESADDED", func(n int64) bool { return 0 <= n && n < 400 })
+			// One near the top would overflow with the next few entries.
+			g.avoidAfter("ENTRIESADDED", func(n int64) bool { return 0 <= n && n < 400 || n > 1<<62 })
 		}},
 		{"xread", exact, (*gen).xread},
 		{"xgroup|create", exact, func(g *gen) { g.stream().streamGroup().streamPlace().flag("MKSTREAM").streamEntriesRead() }},
