@@ -50,7 +50,7 @@ func (s *TestServer) moveClock(move func()) {
 	}
 	for _, used := range before.Databases {
 		if db, err := s.Keyspace.Select(used.Index); err == nil && used.Volatile > 0 {
-			for range db.ScanAll("") { //nolint:errcheck,revive // the scan itself does the work
+			for range db.ScanAll("") { //nolint:errcheck // the scan itself does the work
 			}
 		}
 	}
