@@ -65,6 +65,7 @@ var sessionGenerators = []generator{
 	{"client|unblock", exact, func(g *gen) { g.integer().flag("TIMEOUT", "ERROR", "OTHER") }},
 	{"client|tracking", exact, func(g *gen) {
 		g.tracking().add(trackingOptions(g)...).after("CLIENT", "TRACKINGINFO")
+		g.avoidAfter("REDIRECT", func(id int64) bool { return id > 0 }) // each server numbers its own clients
 	}},
 	{"client|caching", exact, func(g *gen) {
 		g.tracking().word("YES", "NO", "PERHAPS").after("CLIENT", "TRACKINGINFO").after("PING").after("CLIENT", "TRACKINGINFO")
