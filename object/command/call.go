@@ -103,8 +103,11 @@ func (c *call) commit() {
 // written. The text begins with a code such as ERR.
 func (c *call) fail(text string) { panic(failure(text)) }
 
-// failf is fail with a format. Pass users' text through [quotable].
-func (c *call) failf(format string, args ...any) { c.fail(fmt.Sprintf(format, args...)) }
+// failf is fail with a format. Pass users' text through [quotable]. Like Redis, it
+// drops line breaks from the end; the writer turns any others into spaces.
+func (c *call) failf(format string, args ...any) {
+	c.fail(strings.TrimRight(fmt.Sprintf(format, args...), "\r\n"))
+}
 
 // failIf is fail, if the condition holds.
 func (c *call) failIf(condition bool, text string) {

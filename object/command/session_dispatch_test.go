@@ -75,3 +75,9 @@ func TestEveryCommandSurvivesArbitraryArguments(t *testing.T) {
 		runArbitrary(t, lines)
 	}
 }
+
+func TestAnErrorDropsTheLineBreaksThatEndAQuotedArgument(t *testing.T) {
+	a := newStage(t).actor()
+	require.Equal(t, "ERR Unsupported option a", a.say(`EXPIRE k 1 "a\r\n"`).Text)
+	require.Equal(t, "ERR unknown argument: ", a.say(`HEXPIRE k 1 "\r\n" FIELDS 1 f`).Text)
+}
