@@ -3,8 +3,6 @@ package dict
 import (
 	"errors"
 	"fmt"
-
-	"github.com/marrow/marrow/internal/base/heapsize"
 )
 
 // Check verifies every invariant in O(n), given the function that hashes an
@@ -45,14 +43,25 @@ func (b *buckets[E]) check(hash func(E) uint32) error {
 		entries += n
 		chained += max(n-1, 0)
 	}
-	if entries != b.used {
-		return fmt.Errorf("%d entries, but %d recorded", entries, b.used)
+	if entries != b.used() {
+		return fmt.Errorf("%d entries, but %d recorded", entries, b.used())
 	}
-	if err := b.checkFreeList(b.overflow - chained); err != nil {
+	if err := b.checkFreeList(b.overflow() - chained); err != nil {
 		return err
 	}
-	if bytes := b.indexBytes() + heapOf(b.segments) + heapOf(b.pages); bytes != b.bytes {
-		return fmt.Errorf("%d bytes, but %d recorded", bytes, b.bytes)
+	return b.many.check()
+}
+
+func (s *segments[E]) check() error {
+	if s == nil {
+		return nil
+	}
+	bytes := 0
+	for _, segment := range s.list {
+		bytes += heapOf(segment)
+	}
+	if bytes != s.bytes {
+		return fmt.Errorf("%d bytes, but %d recorded", bytes, s.bytes)
 	}
 	return nil
 }
@@ -61,7 +70,7 @@ func (b *buckets[E]) checkChain(bucket uint32, hash func(E) uint32) (length int,
 	for s := b.head(bucket); s != nil; s = b.follow(s.next) {
 		length++
 		switch {
-		case length > b.overflow+1:
+		case length > b.overflow()+1:
 			return 0, errors.New("the chain is a loop")
 		case s.next != end && !b.leadsToSlot(s.next):
 			return 0, fmt.Errorf("link %d leads nowhere", s.next)
@@ -85,13 +94,4 @@ func (b *buckets[E]) checkFreeList(want int) error {
 	return nil
 }
 
-func (b *buckets[E]) leadsToSlot(l link) bool {
-	return l >= firstOverflow && int64(l-firstOverflow) < int64(b.overflow)
-}
-
-func heapOf[T any](all [][]T) (bytes int) {
-	for _, s := range all {
-		bytes += heapsize.Array[T](len(s))
-	}
-	return bytes
-}
+func (b *buckets[E]) leadsToSlot(l link) bool { return b.mask < uint32(l) && uint32(l) < b.taken }

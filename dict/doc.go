@@ -38,8 +38,9 @@
 // # Differences from Redis
 //
 // Redis allocates a node for every entry. Here the first entry of a chain sits
-// in the bucket itself, and the others in shared pages, joined by 32-bit links.
-// A look-up usually touches one cache line, and an insert rarely allocates.
+// in the bucket itself, and the others in slots after the last bucket, joined by
+// 32-bit links. A look-up usually touches one cache line, and an insert rarely
+// allocates.
 //
 // In Redis, removals can outrun a shrink and leave a few entries in a vast
 // table. Here a removal takes extra rehash steps when that is about to happen,

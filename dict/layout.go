@@ -52,7 +52,7 @@ func (t *Table[E]) Layout(from, count int, describe func(E) (key, value []byte))
 	}
 	from, count = max(from, 0), min(count, maxLayoutBuckets)
 	for b := t.main; b != nil; b = t.after(b) {
-		table := TableLayout{Size: b.size(), Used: b.used}
+		table := TableLayout{Size: b.size(), Used: b.used()}
 		for i := range min(count, b.size()-from) {
 			table.Buckets = append(table.Buckets, b.layout(from+i, describe))
 		}

@@ -67,13 +67,8 @@ func (t *Table[E]) run(i int) (slots []slot[E], n int) {
 	if i += int(t.index); i >= b.slotCount() {
 		i, b = i-b.slotCount(), t.next
 	}
-	if i >= b.size() {
-		i -= b.size()
-		n = min(pageLen-i%pageLen, b.overflow-i)
-		return b.pages[i/pageLen][i%pageLen:][:n], n
-	}
-	segment := b.segments[i/segmentLen]
-	return segment[min(i%segmentLen, len(segment)):], min(segmentLen-i%segmentLen, b.size()-i)
+	segment := b.segmentOf(uint32(i))
+	return segment[min(i%segmentLen, len(segment)):], min(segmentLen-i%segmentLen, b.slotCount()-i)
 }
 
 // slotCount counts the slots of both tables that may hold an entry.
@@ -101,15 +96,12 @@ func (b *buckets[E]) slotCount() int {
 	if b == nil {
 		return 0
 	}
-	return b.size() + b.overflow
+	return int(b.taken)
 }
 
-// occupied returns slot i, counting the buckets first, or nil if it is vacant.
+// occupied returns slot i, or nil if it is vacant.
 func (b *buckets[E]) occupied(i int) *slot[E] {
-	if i < b.size() {
-		return b.head(uint32(i))
-	}
-	if s := b.follow(firstOverflow + link(i-b.size())); s.next != vacant {
+	if s := b.at(uint32(i)); s != nil && s.next != vacant {
 		return s
 	}
 	return nil

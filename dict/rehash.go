@@ -48,7 +48,7 @@ func (t *Table[E]) growIfDue() {
 	if t.main == nil {
 		t.main = newBuckets[E](minSize)
 	}
-	used, size := t.main.used, t.main.size()
+	used, size := t.main.used(), t.main.size()
 	if t.next != nil || used < size || size == maxSize || t.paused && used/size <= forcedLoad {
 		return
 	}
@@ -59,18 +59,18 @@ func (t *Table[E]) shrinkIfDue() {
 	if t.main == nil || t.next != nil || t.paused {
 		return
 	}
-	if size := t.main.size(); size > minSize && t.main.used <= (size-1)/sparseRatio {
-		t.next = newBuckets[E](sizeFor(t.main.used))
+	if size := t.main.size(); size > minSize && t.main.used() <= (size-1)/sparseRatio {
+		t.next = newBuckets[E](sizeFor(t.main.used()))
 	}
 }
 
 // Shrink begins a resize if the table is no more than a third full, in O(1), and
 // reports whether it did. Removals by themselves wait until it is a tenth full.
 func (t *Table[E]) Shrink() bool {
-	if t.main == nil || t.next != nil || t.paused || t.main.size() == minSize || t.main.used > t.main.size()/3 {
+	if t.main == nil || t.next != nil || t.paused || t.main.size() == minSize || t.main.used() > t.main.size()/3 {
 		return false
 	}
-	t.next = newBuckets[E](sizeFor(t.main.used))
+	t.next = newBuckets[E](sizeFor(t.main.used()))
 	return true
 }
 
@@ -109,14 +109,14 @@ func (t *Table[E]) Rehash(n int) (more bool) {
 		return false
 	}
 	patience := emptyVisits * min(n, math.MaxInt/emptyVisits)
-	for n > 0 && patience > 0 && t.main.used > 0 {
+	for n > 0 && patience > 0 && t.main.used() > 0 {
 		if t.moveBucket() {
 			n--
 		} else {
 			patience--
 		}
 	}
-	if t.main.used == 0 {
+	if t.main.used() == 0 {
 		t.main, t.next, t.index = t.next, nil, 0
 		t.shrinkIfDue()
 	}
@@ -144,7 +144,7 @@ func (t *Table[E]) moveBucket() (moved bool) {
 	}
 	t.index++
 	if t.index%segmentLen == 0 {
-		old.reallocate(&old.segments[t.index/segmentLen-1], 0)
+		old.replace(t.index-1, nil) // every bucket of that segment has moved
 	}
 	return head != nil
 }

@@ -22,9 +22,9 @@ func (t *Table[E]) Len() int {
 	case t.main == nil:
 		return 0
 	case t.next == nil:
-		return t.main.used
+		return t.main.used()
 	}
-	return t.main.used + t.next.used
+	return t.main.used() + t.next.used()
 }
 
 // Get returns the entry with this hash that match accepts, or nil, in O(1). It
@@ -46,8 +46,8 @@ func (t *Table[E]) Get(hash uint32, match func(E) bool) *E {
 // choose its way, so the cache misses of several calls in a row overlap.
 func (t *Table[E]) Prefetch(hash uint32) {
 	if b := t.firstFor(hash); b != nil {
-		if i := hash & b.mask; b.segments[i/segmentLen] != nil {
-			atomic.LoadUint32(&b.segments[i/segmentLen][i%segmentLen].hash) // a plain load would be optimised away
+		if s := b.at(hash & b.mask); s != nil {
+			atomic.LoadUint32(&s.hash) // a plain load would be optimised away
 		}
 	}
 }

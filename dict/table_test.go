@@ -241,11 +241,11 @@ func TestLayoutIsBounded(t *testing.T) {
 
 func TestCheckFindsDamage(t *testing.T) {
 	for want, damage := range map[string]func(*ints){
-		"recorded":         func(s *ints) { s.main.used++ },
+		"recorded":         func(s *ints) { s.main.count++ },
 		"hashes to":        func(s *ints) { s.main.head(7).hash++ },
 		"leads nowhere":    func(s *ints) { s.main.head(7).next = 99 },
-		"loop":             func(s *ints) { s.main.follow(firstOverflow).next = firstOverflow },
-		"free list":        func(s *ints) { s.main.free = firstOverflow },
+		"loop":             func(s *ints) { s.main.follow(minSize).next = minSize },
+		"free list":        func(s *ints) { s.main.free = minSize },
 		"without a rehash": func(s *ints) { s.index = 1 },
 	} {
 		s := newInts(colliding).fill(4)
@@ -302,4 +302,25 @@ func TestShrinkDoesNotWaitForTheTableToBeNearlyEmpty(t *testing.T) {
 	assert.Less(t, table.MemoryUsage(), before*2/3)
 	assert.Equal(t, 341, table.Len())
 	assert.NoError(t, table.Check(func(i int) uint32 { return uint32(i) }))
+}
+
+// With one chain, the overflow slots take the table past its first segment.
+func TestATableOutgrowsItsFirstSegment(t *testing.T) {
+	for _, hash := range []func(int) uint32{scattered, func(k int) uint32 { return uint32(k % 16) }} {
+		s := newInts(hash)
+		s.Reserve(segmentLen)
+		s.fill(1)
+		require.Nil(t, s.main.many)
+		s.fill(segmentLen)
+		require.NotNil(t, s.main.many)
+
+		clone := s.Clone()
+		assert.Equal(t, slices.Collect(s.Entries()), slices.Collect(clone.Entries()))
+		for k := range segmentLen {
+			require.True(t, s.remove(k))
+			require.NotNil(t, clone.Get(hash(k), is(k)))
+		}
+		require.NoError(t, s.Check(hash))
+		require.NoError(t, clone.Check(hash))
+	}
 }

@@ -71,3 +71,7 @@ func Of[T any]() int { return Array[T](1) }
 
 // Array returns the heap taken by n Ts in a row, assumed to hold pointers.
 func Array[T any](n int) int { return Pointers(n * int(reflect.TypeFor[T]().Size())) }
+
+// Filled is [Array] for as many Ts as their size class holds. That is the same
+// whether or not they hold pointers.
+func Filled[T any](n int) int { return Bytes(n * int(reflect.TypeFor[T]().Size())) }
