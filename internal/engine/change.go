@@ -192,8 +192,8 @@ func (c *Call) Recount(p *Place) {
 		c.remove(p)
 		c.Announce(p, Generic, "del")
 		return
-	} else if p.boxIndex() < t.rehashingValues && c.wrote {
-		e.types.Rehash(v, e.upkeep.hurry())
+	} else if c.wrote && e.types.Rehashing(v) {
+		e.types.Rehash(v, e.upkeep.hurry()) // a small value never keeps two tables
 	}
 	t.review(&e.types, p.Record)
 	if c.wrote && t.index.Rehashing() {
