@@ -159,7 +159,7 @@ func (h *Hash) expect(fields int) {
 
 // toTable moves the fields from the list to a dict with room for n, for good.
 func (h *Hash) toTable(n int) {
-	t := &fieldTable{textTable{hasher: h.hasher()}}
+	t := &fieldTable{newTextTable(h.hasher())}
 	t.entries.Reserve(max(n, h.Len()))
 	for field, value := range h.All() {
 		t.set(field, value)
@@ -289,12 +289,12 @@ func (h *Hash) clone(o *owner) Value {
 	return c
 }
 
-var hashSize = heapsize.Of[Hash]()
+var hashSize, fieldTableSize = heapsize.Of[Hash](), heapsize.Of[fieldTable]()
 
 // MemoryUsage returns the heap bytes of h and all it owns, in O(1).
 func (h *Hash) MemoryUsage() int {
 	if h.table != nil {
-		return hashSize + h.table.MemoryUsage() + h.deadlines.memoryUsage()
+		return hashSize + fieldTableSize + h.table.MemoryUsage() + h.deadlines.memoryUsage()
 	}
 	return hashSize + h.list.MemoryUsage() + h.deadlines.memoryUsage()
 }

@@ -23,9 +23,11 @@ import (
 // is an empty set with the default limits.
 type Set struct {
 	header
-	small *smallSet    // nil in a hashtable, and until a zero Set is written
-	table *memberTable // nil in the other encodings
+	small *smallSet   // nil in a hashtable, and until a zero Set is written
+	table memberTable // zero in the other encodings
 }
+
+func (s *Set) isTable() bool { return !s.table.store.isZero() }
 
 // A setEncoding is one of the three ways to hold a set. Adding is not among its
 // methods, because that may call for another encoding.
@@ -44,8 +46,8 @@ type setEncoding interface {
 
 func (s *Set) encoded() setEncoding {
 	switch {
-	case s.table != nil:
-		return s.table
+	case s.isTable():
+		return &s.table
 	case s.small == nil:
 		return &noMembers
 	case s.small.isListpack():
@@ -129,7 +131,7 @@ func (s *Set) Sample(count int) ([]string, error) {
 // scan visits about count members. The other encodings are small, and are
 // visited whole.
 func (s *Set) scan(cursor uint64, count int, visit func(string)) (next uint64) {
-	if s.table != nil {
+	if s.isTable() {
 		return engine.ScanDict(&s.table.entries, cursor, count, func(e slab.Ref) { visit(s.table.member(e)) })
 	}
 	for member := range s.All() {
@@ -144,8 +146,8 @@ func (s *Set) Clone() *Set { return s.clone(s.owner).(*Set) }
 func (s *Set) clone(o *owner) Value {
 	c := newSet(o)
 	switch {
-	case s.table != nil:
-		c.table = s.table.clone()
+	case s.isTable():
+		c.table = memberTable{s.table.copy()}
 	case s.small != nil:
 		c.small = &smallSet{ints: setIntset{*s.small.ints.Clone()}, list: setListpack{s.small.list.Clone()}}
 	}
@@ -181,10 +183,10 @@ func (s *Set) Check() error {
 	return nil
 }
 
-func (s *Set) rehashing() bool { return s.table != nil && s.table.rehashing() }
+func (s *Set) rehashing() bool { return s.isTable() && s.table.rehashing() }
 
 func (s *Set) rehash(buckets int) {
-	if s.table != nil {
+	if s.isTable() {
 		s.table.rehash(buckets)
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 // insert adds a member, converting the set if need be, and reports whether it is new.
 func (s *Set) insert(member string) bool {
-	if s.table != nil {
+	if s.isTable() {
 		return s.table.put(member)
 	}
 	if n, isInt := decimal.ParseInt(member); isInt && !s.small.isListpack() {
@@ -75,7 +75,7 @@ func (s *Set) toListpack() {
 
 // toTable moves the members to a dict with room for n, for good.
 func (s *Set) toTable(n int) {
-	t := &memberTable{textTable{hasher: s.hasher()}}
+	t := memberTable{newTextTable(s.hasher())}
 	t.entries.Reserve(max(n, s.Len()))
 	for member := range s.All() {
 		t.put(member)
@@ -87,7 +87,7 @@ func (s *Set) toTable(n int) {
 // many they are, and not by how many will turn out to be new.
 func (s *Set) expect(members ...string) {
 	l, n := s.limits(), len(members)
-	if !l.Listpacks || n == 0 || s.table != nil {
+	if !l.Listpacks || n == 0 || s.isTable() {
 		return
 	}
 	if s.Len() == 0 && (n > l.SetMaxIntsetEntries || isNotInteger(members[0])) {
@@ -105,7 +105,7 @@ func (s *Set) overrunBy(members int) bool {
 	if s.small.isListpack() {
 		most = l.SetMaxListpackEntries
 	}
-	return l.Listpacks && s.table == nil && members > most
+	return l.Listpacks && !s.isTable() && members > most
 }
 
 // expectSaved prepares an empty set for the members of one that was saved. As in
@@ -136,7 +136,7 @@ func isNotInteger(text string) bool {
 // those to a new set rather than remove the others, and that set is a listpack.
 func (s *Set) repack(popped int) {
 	const ratio = 5
-	if l := s.limits(); !l.Listpacks || s.table == nil || s.Len() > min(popped/ratio, l.SetMaxListpackEntries) {
+	if l := s.limits(); !l.Listpacks || !s.isTable() || s.Len() > min(popped/ratio, l.SetMaxListpackEntries) {
 		return
 	}
 	left := s.members()

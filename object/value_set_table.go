@@ -40,5 +40,3 @@ func (t *memberTable) pick(src rand.Source) string {
 	r, _ := t.entries.Random(src)
 	return t.member(r)
 }
-
-func (t *memberTable) clone() *memberTable { return &memberTable{t.copy()} }

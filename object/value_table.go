@@ -5,7 +5,6 @@ import (
 
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/alias"
-	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/base/slab"
 )
 
@@ -16,6 +15,10 @@ type textTable struct {
 	entries dict.Table[slab.Ref]
 	hasher  dict.Hasher
 	store   entryStore
+}
+
+func newTextTable(hasher dict.Hasher) textTable {
+	return textTable{hasher: hasher, store: newEntryStore(0)}
 }
 
 // Len returns the number of entries.
@@ -131,12 +134,8 @@ func (t *textTable) views(yield func(key, value []byte) bool) {
 
 func (t *textTable) copy() textTable { return textTable{*t.entries.Clone(), t.hasher, t.store.clone()} }
 
-var textTableSize = heapsize.Of[textTable]()
-
-// MemoryUsage returns the heap bytes of the table and all it owns.
-func (t *textTable) MemoryUsage() int {
-	return textTableSize + t.entries.MemoryUsage() + t.store.memoryUsage()
-}
+// MemoryUsage returns the heap bytes that the table owns, without the table itself.
+func (t *textTable) MemoryUsage() int { return t.entries.MemoryUsage() + t.store.memoryUsage() }
 
 // Check verifies the dict and the store, and that they hold the same entries.
 func (t *textTable) Check() error {

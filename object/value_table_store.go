@@ -19,15 +19,20 @@ import (
 //
 // Most hashtables have a handful of entries, and describing an arena's pages
 // would take more room than those do. So entries lie end to end in one block,
-// where a Ref is an offset, until there are enough of them for an arena.
+// where a Ref is an offset, until there are enough of them for an arena. The block
+// begins with a count of its dead bytes: those of the entries that have been freed.
 type entryStore struct {
 	block []byte
-	dead  int         // bytes of the block whose entries have been freed
 	arena *slab.Arena // nil while the block is in use
 }
 
-// maxEntryBlock is the most bytes that an entryStore keeps in a block.
-const maxEntryBlock = 2 << 10
+const (
+	entryBlockHead = 2       // the count of dead bytes
+	maxEntryBlock  = 2 << 10 // the most bytes that an entryStore keeps in a block
+)
+
+func (s *entryStore) isZero() bool { return s.block == nil && s.arena == nil }
+func (s *entryStore) dead() int    { return int(binary.LittleEndian.Uint16(s.block)) }
 
 func entrySize(key, value int) int {
 	varintSize := func(n int) int { return (bits.Len(uint(n)|1) + 6) / 7 }
@@ -120,7 +125,7 @@ func (s *entryStore) free(r slab.Ref) {
 	if s.arena != nil {
 		s.arena.Free(r)
 	} else {
-		s.dead += s.sizeOf(r)
+		binary.LittleEndian.PutUint16(s.block, uint16(s.dead()+s.sizeOf(r)))
 	}
 }
 
@@ -129,7 +134,7 @@ func (s *entryStore) inUse() int {
 	if s.arena != nil {
 		return s.arena.InUse()
 	}
-	return len(s.block) - s.dead
+	return len(s.block) - entryBlockHead - s.dead()
 }
 
 // oversized reports whether the entries should move to a fresh block.
@@ -137,7 +142,7 @@ func (s *entryStore) oversized() bool {
 	if s.arena != nil {
 		return s.arena.InUse() < maxEntryBlock/4
 	}
-	return s.dead > len(s.block)/2
+	return s.dead() > len(s.block)/2
 }
 
 // newEntryStore returns a store that suits entries of that many bytes in all. It
@@ -146,14 +151,14 @@ func newEntryStore(bytes int) entryStore {
 	if bytes > maxEntryBlock*3/4 {
 		return entryStore{arena: new(slab.Arena)}
 	}
-	return entryStore{block: make([]byte, 0, heapsize.Bytes(bytes))}
+	return entryStore{block: make([]byte, entryBlockHead, heapsize.Bytes(entryBlockHead+bytes))}
 }
 
 func (s *entryStore) clone() entryStore {
 	if s.arena != nil {
 		return entryStore{arena: new(s.arena.Clone())}
 	}
-	return entryStore{block: slices.Clone(s.block), dead: s.dead}
+	return entryStore{block: slices.Clone(s.block)}
 }
 
 var arenaSize = heapsize.Of[slab.Arena]()
