@@ -32,10 +32,10 @@ var footprints = []footprint{
 	{"strings-ttl", "1M strings with a TTL", million, setEx, 90, 0},
 	{"counters", "1M counters", million, incrBy, 54, 0},
 	{"small-hashes", "100k hashes of 10 fields", smallKeys, smallHash, 246, 0},
-	{"small-intsets", "100k sets of 50 integers", smallKeys, smallSet(numbered("%d", 50)), 166, 0},
+	{"small-intsets", "100k sets of 50 integers", smallKeys, smallIntset, 166, 0},
 	{"small-zsets", "100k sorted sets of 5", smallKeys, smallZSet, 166, 0},
 	{"small-lists", "100k lists of 5", smallKeys, smallList, 299, 166},
-	{"small-sets", "100k sets of 5 tags", smallKeys, smallSet(numbered("tag:%04d", 5)), 400, 118},
+	{"small-sets", "100k sets of 5 tags", smallKeys, smallTagSet(), 400, 118},
 	{"hash", "a hash of 1M fields", million, hSet, 58, 0},
 	{"set", "a set of 1M members", million, sAdd, 42, 0},
 	{"zset", "a sorted set of 1M members", million, zAdd, 88, 0},
@@ -157,8 +157,9 @@ func zip(first, second []string) (pairs [][]string) {
 func singly(texts []string) [][]string { return slices.Collect(slices.Chunk(texts, 1)) }
 
 var (
-	tenFields  = zip(numbered("field%d", 10), numbered("v%07d", 10))
-	fiveValues = numbered("value:%010d", 5)
+	tenFields     = zip(numbered("field%d", 10), numbered("v%07d", 10))
+	fiveValues    = numbered("value:%010d", 5)
+	fiftyIntegers = numbered("%d", 50)
 
 	smallHash = smallCollection("HSET", tenFields, func(ks *object.Keyspace, key string, i int) bool {
 		return must(ks.HSet(key, tenFields[i]...)) == 1
@@ -169,10 +170,27 @@ var (
 	smallList = smallCollection("RPUSH", singly(fiveValues), func(ks *object.Keyspace, key string, i int) bool {
 		return must(ks.RPush(key, fiveValues[i])) == i+1
 	})
+	smallIntset = smallCollection("SADD", singly(fiftyIntegers), func(ks *object.Keyspace, key string, i int) bool {
+		return must(ks.SAdd(key, fiftyIntegers[i])) == 1
+	})
 )
 
-func smallSet(members []string) step {
-	return smallCollection("SADD", singly(members), func(ks *object.Keyspace, key string, i int) bool {
-		return must(ks.SAdd(key, members[i])) == 1
-	})
+// smallTagSet gives the keys different tags. With the same five, all the sets would
+// have the same collisions, and the figure would depend on the process's hash seed.
+func smallTagSet() step {
+	const each = 5
+	tags := slices.Collect(slices.Chunk(numbered("tag:%04d", 10_000), each))
+	return step{
+		name: "SADD",
+		marrow: func(ks *object.Keyspace, it item.Item) bool {
+			added := 0
+			for _, tag := range tags[it.ID%len(tags)] {
+				added += must(ks.SAdd(it.Key, tag))
+			}
+			return added == each
+		},
+		redis: func(it item.Item) redis.Call {
+			return redis.Command(append([]string{"SADD", it.Key}, tags[it.ID%len(tags)]...)...).Int(each)
+		},
+	}
 }
