@@ -57,7 +57,7 @@ func everyCallFailsOnceClosed(t *testing.T) { //nolint:thelper // it is the test
 	require.NoError(t, ks.Close())
 	random := rand.New(rand.NewPCG(1, 1))
 	for method := range reflect.TypeFor[*DB]().Methods() {
-		if n := method.Type.NumOut(); method.Type.Out(n-1) != reflect.TypeFor[error]() && method.Type.Out(0).Kind() != reflect.Func {
+		if n := method.Type.NumOut(); n == 0 || method.Type.Out(n-1) != reflect.TypeFor[error]() && method.Type.Out(0).Kind() != reflect.Func {
 			continue
 		}
 		// A bad argument may be noticed first.
@@ -142,6 +142,9 @@ func callWithOddArguments(db *DB, method reflect.Method, random *rand.Rand) (cal
 		invoke = method.Func.CallSlice
 	}
 	results := invoke(args)
+	if len(results) == 0 {
+		return call, nil
+	}
 	last := results[len(results)-1]
 	if last.Kind() == reflect.Func {
 		for _, last = range last.Seq2() {

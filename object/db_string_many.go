@@ -36,6 +36,11 @@ func (db *DB) MGetInto(values [][]byte, found []bool, keys ...string) error {
 	})
 }
 
+// Prefetch is a hint that the keys, of any type, are about to be used one by one.
+// It has the processor fetch them together, which in a big keyspace is quicker than
+// waiting for each. It changes and counts nothing, and never waits for a lock.
+func (db *DB) Prefetch(keys ...string) { db.at.Prefetch(keys) }
+
 // MSet stores strings under several keys at once, in O(total bytes). A key
 // without a value is [ErrInvalidArgument].
 func (db *DB) MSet(keysAndValues ...string) error {

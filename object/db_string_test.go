@@ -155,6 +155,30 @@ func TestMGetIntoAnswersInOrder(t *testing.T) {
 	}
 }
 
+func TestPrefetchLeavesNoTraceAndNeverWaits(t *testing.T) {
+	var clock testClock
+	ks := newTestKeyspace(t, WithClock(clock.now))
+	keys := []string{"absent"}
+	for i := range 70 {
+		keys = append(keys, strconv.Itoa(i%60))
+		must(ks.SAdd(keys[i+1], "m"))
+	}
+	clock.advance(time.Minute)
+	before := must(ks.Stats())
+	assert.Zero(t, testing.AllocsPerRun(10, func() { ks.Prefetch(keys...) }))
+	must(ks.Select(1)).Prefetch(keys...)
+	require.NoError(t, ks.AtomicAll(func(tx *DB) error { // which needs every lock back
+		tx.Prefetch(keys...)
+		ks.Prefetch(keys...)
+		return nil
+	}))
+	after := must(ks.Stats())
+	assert.Equal(t, [3]int64{before.Hits, before.Misses, before.Changes}, [3]int64{after.Hits, after.Misses, after.Changes})
+	assert.Equal(t, time.Minute, must(ks.IdleTime("7")))
+	require.NoError(t, ks.Close())
+	ks.Prefetch(keys...)
+}
+
 func TestAQueueThatIsOtherwiseEmptyAllocatesOnlyWhatItReturns(t *testing.T) {
 	ks := newTestKeyspace(t)
 	assert.Equal(t, 1.0, testing.AllocsPerRun(100, func() {

@@ -25,7 +25,7 @@
 //
 // A [View] is one database. Every command enters through one of its methods:
 //
-//	Peek, PeekEach   read keys under shared locks
+//	Peek, PeekEach   read keys under shared locks; Prefetch only warms the cache
 //	Read, Write      run a function with a Call that holds a Scope's locks
 //	Block            the same, and wait until a writer can serve it
 //	Atomic, Watch    keep one Call open for several commands

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/marrow/marrow/internal/base/slab"
 )
@@ -147,6 +148,30 @@ func (v *View) peekEachShared(keys []string, fn func(i int, r Record)) (done boo
 		fn(i, records[i])
 	}
 	return true
+}
+
+// Prefetch looks keys up as [View.PeekEach] does, only to bring them into the
+// processor's cache. It passes over those whose shard is being written.
+func (v *View) Prefetch(keys []string) {
+	if v.tx != nil {
+		return
+	}
+	for batch := range slices.Chunk(keys, peekBatch) {
+		var held [peekBatch]string
+		var hashes [peekBatch]uint32
+		var records [peekBatch]Record
+		n := 0
+		for _, key := range batch {
+			if hash := v.engine.hasher.Sum(key); v.engine.shardOf(hash).mu.TryRLock() {
+				held[n], hashes[n] = key, hash
+				n++
+			}
+		}
+		v.findBatch(held[:n], hashes[:n], records[:n])
+		for _, hash := range hashes[:n] {
+			v.engine.shardOf(hash).mu.RUnlock()
+		}
+	}
 }
 
 func (v *View) findBatch(keys []string, hashes []uint32, records []Record) {

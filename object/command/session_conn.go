@@ -119,6 +119,12 @@ func (s connSession) Handle(args []string) (more bool, err error) {
 	return err == nil && !s.Closed(), err
 }
 
+func (s connSession) Expect(keys []string) {
+	if s.authenticated.Load() {
+		s.db.Prefetch(keys...)
+	}
+}
+
 func (s connSession) Pause() error {
 	s.deliver()
 	err := s.flush()

@@ -22,6 +22,7 @@ func readAll(src io.Reader, limits Limits) (requests [][]string, err error) {
 		if err != nil {
 			return requests, err
 		}
+		r.Upcoming(make([]string, 0, 4)) // which must disturb nothing, whatever follows
 		requests = append(requests, slices.Clone(args))
 	}
 }
@@ -98,6 +99,30 @@ func TestPipelinedRequestsShareAnAllocation(t *testing.T) {
 
 // However a stream is cut up, it holds the same requests, and they survive
 // being written and read again.
+func TestUpcoming(t *testing.T) {
+	const ping, getA, setB = "*1\r\n$4\r\nPING\r\n", "*2\r\n$3\r\nGET\r\n$1\r\na\r\n", "*3\r\n$3\r\nSET\r\n$1\r\nb\r\n$0\r\n\r\n"
+	for name, tt := range map[string]struct {
+		after    string
+		keys     []string
+		requests int
+	}{
+		"nothing":           {"", []string{}, 0},
+		"one with no key":   {getA + ping + setB, []string{"a", "b"}, 3},
+		"more than fit":     {getA + setB + getA + setB, []string{"a", "b", "a"}, 3},
+		"half a request":    {setB + getA[:len(getA)-1], []string{"b"}, 1},
+		"an inline request": {getA + "GET c\r\n" + setB, []string{"a"}, 1},
+		"a huge length":     {getA + "*2\r\n$99999999999999999999\r\n", []string{"a"}, 1},
+	} {
+		r := NewRequestReader(strings.NewReader(ping + tt.after))
+		_, err := r.Read(&roomy)
+		require.NoError(t, err, name)
+		keys, requests := r.Upcoming(make([]string, 0, 3))
+		assert.Equal(t, tt.keys, keys, name)
+		assert.Equal(t, tt.requests, requests, name)
+		assert.Equal(t, len(tt.after), r.Buffered(), name)
+	}
+}
+
 func FuzzRequestReader(f *testing.F) {
 	f.Add([]byte("*2\r\n$3\r\nGET\r\n$1\r\nk\r\nset 'a' \"\\x00\"\n"))
 	f.Add([]byte("*2\r\n$10\r\n0123456789\r\n$0\r\n\r\n*01\r\n"))

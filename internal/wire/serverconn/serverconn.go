@@ -35,6 +35,8 @@ var ErrHTTP = errors.New("the client speaks HTTP")
 type Session interface {
 	// Handle runs a request, and reports whether it wants another.
 	Handle(args []string) (more bool, err error)
+	// Expect says which keys the next requests of a pipeline seem to have.
+	Expect(keys []string)
 	// Pause is called when no whole request is left, and must send the replies.
 	// Unless it fails, Resume follows when there is more input.
 	Pause() error
@@ -86,12 +88,16 @@ func (c *Conn) readAheadFailed(err error) {
 	}
 }
 
+// lookAhead is how many keys of a pipeline the session is told of at once.
+const lookAhead = 32
+
 // Serve hands requests to the session until it wants no more, when the error is
 // the session's. Otherwise the error is [ErrHTTP], a [resp.ProtocolError], or
 // why the input ended.
 func (c *Conn) Serve() error {
 	requests := resp.NewRequestReader(input{c})
 	defer func() { c.pipelining = c.pipelining || c.handled > 1 || requests.Buffered() > 0 }()
+	keys, expected := make([]string, 0, lookAhead), 0
 	for {
 		limits := c.session.Limits()
 		args, err := requests.Read(&limits)
@@ -100,6 +106,12 @@ func (c *Conn) Serve() error {
 		}
 		if isHTTP(args[0]) {
 			return ErrHTTP
+		}
+		if expected--; expected < 0 {
+			if keys, expected = requests.Upcoming(keys[:0]); len(keys) > 1 {
+				c.session.Expect(keys)
+			}
+			clear(keys)
 		}
 		c.handled++
 		if more, err := c.session.Handle(args); !more {
