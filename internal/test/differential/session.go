@@ -65,6 +65,9 @@ var sessionGenerators = []generator{
 	{"client|unblock", exact, func(g *gen) { g.integer().flag("TIMEOUT", "ERROR", "OTHER") }},
 	{"client|tracking", exact, func(g *gen) {
 		g.tracking().add(trackingOptions(g)...).after("CLIENT", "TRACKINGINFO")
+		// Where a prefix after the first overlaps, Redis 7.0 gives both an error and OK.
+		// Only a mutation draws a third.
+		g.avoid(func(args []string) bool { return !g.newer && strings.Count(strings.Join(args, " "), "PREFIX") > 2 })
 		g.avoidAfter("REDIRECT", func(id int64) bool { return id > 0 }) // each server numbers its own clients
 	}},
 	{"client|caching", exact, func(g *gen) {
@@ -111,7 +114,6 @@ func (g *gen) tracking() *gen {
 
 func trackingOptions(g *gen) []string {
 	options := g.pick("ON", "on", "ON", "OFF")
-	// Where prefixes after the first overlap, Redis 7.0 gives both an error and OK.
 	options += g.pick("", "", "", " bcast PREFIX a", " PREFIX b", " BCAST PREFIX ab PREFIX b", " PREFIX ab BCAST PREFIX a")
 	for range g.IntN(3) {
 		options += " " + g.pick("BCAST", "OPTIN", "OPTIN", "optout", "NOLOOP", "REDIRECT 0")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/wire/resp"
+	"github.com/marrow/marrow/stream"
 )
 
 // A stream needs many entries and deliveries before the rest has work to do, so
@@ -27,6 +28,7 @@ var streamGenerators = slices.Concat(
 			// A count equal to the length would hide from streamIsWhole that entries were removed.
 			// One near the top would overflow with the next few entries.
 			g.avoidAfter("ENTRIESADDED", func(n int64) bool { return 0 <= n && n < 400 || n > 1<<62 })
+			g.dropIfRewoundPastDeletion()
 		}},
 		{"xread", exact, (*gen).xread},
 		{"xgroup|create", exact, func(g *gen) { g.stream().streamGroup().streamPlace().flag("MKSTREAM").streamEntriesRead() }},
@@ -238,6 +240,29 @@ func streamState(x exchange) error {
 		return fmt.Errorf("%w: %w", err, alike(x.got, x.want, resp.Value.Equal))
 	}
 	return nil
+}
+
+// dropIfRewoundPastDeletion deletes the stream on both sides if XSETID goes back past
+// a deleted entry. Redis 7.0 allows that, and its trims then stop at the tombstone.
+func (g *gen) dropIfRewoundPastDeletion() {
+	idOf := func(x exchange, field string) (id stream.ID) {
+		if x.newer || len(x.args) < 2 {
+			return id
+		}
+		info := x.redis("XINFO", "STREAM", x.args[1]).Strings()
+		if i := slices.Index(info, field); i >= 0 {
+			_, _ = fmt.Sscanf(info[i+1], "%d-%d", &id.Ms, &id.Seq) // Redis writes both
+		}
+		return id
+	}
+	var deleted stream.ID
+	g.prepare = func(x exchange) { deleted = idOf(x, "max-deleted-entry-id") }
+	g.thenAlways(func(x exchange) {
+		if idOf(x, "last-generated-id").Compare(deleted) < 0 {
+			x.marrow("DEL", x.args[1])
+			x.redis("DEL", x.args[1])
+		}
+	})
 }
 
 // streamIsWhole reports whether a stream has every entry that was ever added to it.
