@@ -64,10 +64,16 @@ func (t *Table[E]) shrinkIfDue() {
 	}
 }
 
-// Shrink begins a resize if the table is no more than a third full, in O(1), and
-// reports whether it did. Removals by themselves wait until it is a tenth full.
+// Sparse reports whether the table is no more than a third full and free to
+// resize, in O(1). Removals by themselves wait until it is a tenth full.
+func (t *Table[E]) Sparse() bool {
+	return t.main != nil && t.next == nil && !t.paused && t.main.size() > minSize && t.main.used() <= t.main.size()/3
+}
+
+// Shrink begins a resize if the table is [Table.Sparse], in O(1), and reports
+// whether it did.
 func (t *Table[E]) Shrink() bool {
-	if t.main == nil || t.next != nil || t.paused || t.main.size() == minSize || t.main.used() > t.main.size()/3 {
+	if !t.Sparse() {
 		return false
 	}
 	t.next = newBuckets[E](sizeFor(t.main.used()))

@@ -295,7 +295,9 @@ func TestShrinkDoesNotWaitForTheTableToBeNearlyEmpty(t *testing.T) {
 	assert.False(t, table.Shrink())
 	table.Remove(341, func(int) bool { return true })
 	before := table.MemoryUsage()
+	require.True(t, table.Sparse())
 	require.True(t, table.Shrink())
+	assert.False(t, table.Sparse())
 	for table.Prefetch(7); table.Rehash(1); {
 		table.Prefetch(7)
 	}

@@ -148,6 +148,27 @@ func TestLoweringTheCapCountsOnTheTablesToShrink(t *testing.T) {
 	}
 }
 
+func TestAnotherTablesSpareBucketsGoBeforeAnyKey(t *testing.T) {
+	for name, left := range map[string]int{"sparse": 4000, "part way through shrinking": 1630} {
+		for _, policy := range evictingPolicies {
+			ks := newTestKeyspace(t, WithShards(1), WithActiveRehashing(false))
+			other := must(ks.Select(1))
+			for i := range 16_000 {
+				must(0, other.Set(strconv.Itoa(i), "v"))
+			}
+			for i := left; i < 16_000; i++ {
+				must(other.Del(strconv.Itoa(i)))
+			}
+			require.NoError(t, ks.SetEx("brief", strings.Repeat(kilobyte, 64), time.Hour))
+			limit := must(ks.Stats()).Bytes
+			require.NoError(t, ks.SetMaxMemory(limit, policy))
+			require.NoError(t, ks.SetEx("new", strings.Repeat(kilobyte, 32), time.Hour))
+			assert.Zero(t, must(ks.Stats()).Evicted, name, policy)
+			assert.LessOrEqual(t, must(ks.Stats()).Bytes, limit, name, policy)
+		}
+	}
+}
+
 func TestExpiredKeysGoBeforeLiveOnes(t *testing.T) {
 	const permanent, limit = 1000, 400 << 10
 	fill := func(ks *Keyspace) {

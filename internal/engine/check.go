@@ -29,13 +29,13 @@ func (c *Call) Check(content func(db int, r Record) error) error {
 					return fmt.Errorf("key %.64q: %w", r.Key(), err)
 				}
 			}
-			sum = usage{sum.total + t.counted.total, sum.volatile + t.counted.volatile}
+			sum = sum.plus(t.counted)
 		}
 		if sum.total-before != sh.bytes {
 			return fmt.Errorf("a shard holds %d bytes, but counts %d", sum.total-before, sh.bytes)
 		}
 	}
-	if counted := (usage{e.memory.total.Load(), e.memory.volatile.Load()}); sum != counted {
+	if counted := (usage{e.memory.total.Load(), e.memory.volatile.Load(), e.memory.loose.Load()}); sum != counted {
 		return fmt.Errorf("the tables hold %v bytes, but the engine counts %v", sum, counted)
 	}
 	return nil

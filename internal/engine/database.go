@@ -41,7 +41,7 @@ func (c *Call) flush(db int) {
 			b.value.Release()
 		}
 		sh.changes += int64(t.len())
-		c.count(sh, usage{-t.counted.total, -t.counted.volatile})
+		c.count(sh, t.counted.negated())
 		sh.setTable(db, nil)
 	}
 	c.wrote = true
@@ -62,7 +62,7 @@ func (c *Call) dropTables() {
 	for _, sh := range c.held {
 		for _, t := range sh.tables {
 			if t != nil {
-				c.count(sh, usage{-t.counted.total, -t.counted.volatile})
+				c.count(sh, t.counted.negated())
 			}
 		}
 		sh.tables = nil

@@ -45,7 +45,8 @@
 //  3. A boxed value that is shared is never changed: [Call.Modify] copies it first.
 //  4. The count of memory is the sum of the tables' counts.
 //  5. Eviction comes after a write, so a call that fails or changes nothing evicts
-//     nothing. It takes keys that are due before any other, and none of the call's.
+//     nothing. It takes keys that are due and the tables' spare buckets before any
+//     live key, and none of the call's.
 //  6. No lock is held for longer than a call's own work and one slice of a backlog.
 //
 // # Lock order

@@ -83,7 +83,9 @@ func TestAWritePaysForItsOwnGrowthAndNotForABacklog(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		e := newToy(t, Config{Shards: 4})
 		e.fill(t, 5000, "v")
-		e.finishRehashes()
+		for loose := true; loose; {
+			_, loose = e.tightenSome()
+		}
 		e.memory.cap.Store(&Cap{Bytes: 10 << 10, Order: LeastRecent}) // as SetCap does before it evicts
 		require.NoError(t, e.set("new", "v", NoDeadline))
 		assert.InDelta(t, backlogSlice+1, e.census().Evicted, 2)

@@ -54,12 +54,11 @@ func (e *Engine) overCap(margin int64) bool {
 func (e *Engine) Evict() { e.evictFor(math.MaxInt64, 0, nil) }
 
 // evictFor frees debt bytes and then extra keys more, and stops as soon as memory
-// is under the cap. It takes no live key while any is due, none of own, which is
-// sorted, and none at all if everything that the policy allows would not be enough.
-// It reports whether it stopped with more that it could do.
+// is under the cap. It takes no live key while any is due or any table is loose, none
+// of own, which is sorted, and none at all if everything that the policy allows
+// would not be enough. It reports whether it stopped with more that it could do.
 func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 	const retries = 16 // a sample may find only keys of own, or a shard just emptied
-	thorough := debt == math.MaxInt64
 	for misses := 0; e.overCap(0) && !e.closed.Load(); {
 		if debt <= 0 {
 			if extra--; extra < 0 {
@@ -67,10 +66,8 @@ func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 			}
 		}
 		freed, found := e.reclaimSome(int(min(max(debt/smallestKey, 1), upkeepSlice)))
-		if !found && thorough {
-			thorough = false
-			e.finishRehashes()
-			continue
+		if !found {
+			freed, found = e.tightenSome()
 		}
 		if !found {
 			limit := e.memory.cap.Load()
@@ -89,26 +86,36 @@ func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 	return false
 }
 
-// finishRehashes frees the old table of every index that is being resized, with a
-// hold of a lock for each slice.
-func (e *Engine) finishRehashes() {
+// tightenSome does a slice of work on a table that is loose, and reports whether it
+// found one. Left alone, a dict would shrink only when nine tenths empty, and hold
+// two tables until its own writes had moved every bucket. Keys would go for want of
+// that memory.
+func (e *Engine) tightenSome() (freed int64, found bool) {
 	v := e.View(0)
-	for i := 0; i < len(e.shards); {
-		more := false
+	for tried := 0; !found && tried < len(e.shards) && e.memory.loose.Load() > 0; tried++ {
+		i := int(e.evictor.tightening.Load())
 		_ = v.Read(Shard(i), func(c *Call) error { // fails only if closed
-			sh := c.held[0]
-			for _, t := range sh.tables {
-				if t != nil && t.index.Rehashing() {
-					more = t.index.Rehash(upkeepSlice) || more
-					c.account(sh, t)
-				}
-			}
+			found = c.tighten(c.held[0])
+			freed = -c.growth
 			return nil
 		})
-		if !more {
-			i++
+		if !found {
+			e.evictor.tightening.Store(int32((i + 1) % len(e.shards)))
 		}
 	}
+	return freed, found
+}
+
+func (c *Call) tighten(sh *shard) (found bool) {
+	for _, t := range sh.tables {
+		if t != nil && t.counted.loose > 0 {
+			t.index.Shrink()
+			t.index.Rehash(upkeepSlice)
+			c.account(sh, t)
+			return true
+		}
+	}
+	return false
 }
 
 // evictOne reports whether it found a key to evict.
@@ -135,14 +142,7 @@ func (c *Call) evict(victim candidate, limit *Cap) bool {
 	if t == nil {
 		return false
 	}
-	// A dict would wait until it is nine tenths empty, and keys would go for want
-	// of the memory that it holds. So would they while a rehash holds two tables.
-	rehashing := false
-	if t.index.Shrink(); t.index.Rehashing() {
-		rehashing = t.index.Rehash(upkeepSlice)
-		c.account(sh, t)
-	}
-	if rehashing || !c.engine.overCap(0) {
+	if !c.engine.overCap(0) {
 		return true
 	}
 	ref := t.index.Get(victim.id.hash(), func(ref slab.Ref) bool {

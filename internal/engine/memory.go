@@ -35,13 +35,23 @@ type memory struct {
 	cap atomic.Pointer[Cap]
 	_   [64]byte // every read loads the cap, and writes store what follows
 
-	total, volatile atomic.Int64
-	tick            atomic.Uint64 // the latest stamp; see recency
-	_               [64]byte
+	total, volatile, loose atomic.Int64
+	tick                   atomic.Uint64 // the latest stamp; see recency
+	_                      [64]byte
 }
 
-// usage is a number of bytes, and how many of them would go with the volatile keys.
-type usage struct{ total, volatile int64 }
+// usage is some memory, and what could be done to make it less.
+type usage struct {
+	total    int64 // bytes
+	volatile int64 // those that would go with the volatile keys
+	loose    int64 // how many tables could give some back and keep every key
+}
+
+func (u usage) plus(v usage) usage {
+	return usage{u.total + v.total, u.volatile + v.volatile, u.loose + v.loose}
+}
+
+func (u usage) negated() usage { return usage{-u.total, -u.volatile, -u.loose} }
 
 // add counts n bytes that belong to r.
 func (u *usage) add(r Record, n int) {
@@ -57,6 +67,9 @@ func (m *memory) add(change usage) {
 	}
 	if change.volatile != 0 {
 		m.volatile.Add(change.volatile)
+	}
+	if change.loose != 0 {
+		m.loose.Add(change.loose)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/marrow/marrow/internal/base/slab"
 )
@@ -11,6 +12,8 @@ import (
 // An evictor approximates its policy as Redis does. It samples a few keys for
 // each one that it evicts, and keeps the best that it has seen in a pool.
 type evictor struct {
+	tightening atomic.Int32 // the shard to search first for a loose table
+
 	mu     sync.Mutex
 	limit  *Cap // by which the pool is ranked
 	pool   []candidate

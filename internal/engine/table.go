@@ -142,8 +142,11 @@ func (t *table) recount() usage {
 		if t.deadlines.len > 0 { // the table shrinks as its volatile keys go
 			now.volatile += own * int64(t.deadlines.len) / int64(keys)
 		}
+		if t.index.Rehashing() || t.index.Sparse() {
+			now.loose = 1
+		}
 	}
-	change := usage{now.total - t.counted.total, now.volatile - t.counted.volatile}
+	change := now.plus(t.counted.negated())
 	if change != (usage{}) { // a store would take the table from every reader's cache
 		t.counted = now
 	}
