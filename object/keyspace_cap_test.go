@@ -169,6 +169,24 @@ func TestAnotherTablesSpareBucketsGoBeforeAnyKey(t *testing.T) {
 	}
 }
 
+func TestALowerCapEmptiesSparsePagesBeforeItEvicts(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // so that upkeep does not get there first
+		fresh, thinned := newTestKeyspace(t, WithShards(8), WithSeed(1)), newTestKeyspace(t, WithShards(8), WithSeed(1))
+		for i := range 3500 {
+			must(0, thinned.Set(strconv.Itoa(i), "v"))
+		}
+		for i := range 3500 {
+			if i%50 == 0 {
+				must(0, fresh.Set(strconv.Itoa(i), "v"))
+			} else {
+				must(thinned.Del(strconv.Itoa(i)))
+			}
+		}
+		require.NoError(t, thinned.SetMaxMemory(2*must(fresh.Stats()).Bytes, AllKeysLRU))
+		assert.Equal(t, 70, must(thinned.DBSize()))
+	})
+}
+
 func TestExpiredKeysGoBeforeLiveOnes(t *testing.T) {
 	const permanent, limit = 1000, 400 << 10
 	fill := func(ks *Keyspace) {

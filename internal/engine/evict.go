@@ -59,6 +59,7 @@ func (e *Engine) Evict() { e.evictFor(math.MaxInt64, 0, nil) }
 // would not be enough. It reports whether it stopped with more that it could do.
 func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 	const retries = 16 // a sample may find only keys of own, or a shard just emptied
+	thorough := debt == math.MaxInt64
 	for misses := 0; e.overCap(0) && !e.closed.Load(); {
 		if debt <= 0 {
 			if extra--; extra < 0 {
@@ -68,6 +69,11 @@ func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 		freed, found := e.reclaimSome(int(min(max(debt/smallestKey, 1), upkeepSlice)))
 		if !found {
 			freed, found = e.tightenSome()
+		}
+		if !found && thorough {
+			thorough = false
+			e.closeGaps()
+			continue
 		}
 		if !found {
 			limit := e.memory.cap.Load()
@@ -116,6 +122,28 @@ func (c *Call) tighten(sh *shard) (found bool) {
 		}
 	}
 	return false
+}
+
+// closeGaps empties every sparse page, with a hold of a lock for each. The gaps are
+// not counted, but what describes their pages is, and a low cap feels that.
+func (e *Engine) closeGaps() {
+	v := e.View(0)
+	for i := 0; i < len(e.shards) && e.overCap(0); {
+		more := false
+		_ = v.Read(Shard(i), func(c *Call) error { // fails only if closed
+			sh := c.held[0]
+			for _, t := range sh.tables {
+				if more = t != nil && t.compact(e.hasher); more {
+					c.count(sh, t.recount())
+					break
+				}
+			}
+			return nil
+		})
+		if !more {
+			i++
+		}
+	}
 }
 
 // evictOne reports whether it found a key to evict.
