@@ -92,23 +92,25 @@ func TestCollectionMemory(t *testing.T) {
 		"one hash":                   {1_000_000 / 16, 58, func(ks *Keyspace, i int) { must(ks.HSet("h", name(i), name(i))) }},
 		"one set":                    {1_000_000 / 16, 42, func(ks *Keyspace, i int) { must(ks.SAdd("s", name(i))) }},
 		"one sorted set":             {1_000_000 / 16, 88, func(ks *Keyspace, i int) { must(ks.ZAdd("z", Z{float64(i), name(i)})) }},
-		"sets of tags":               {100_000 / 16, 515, fiveTags},
+		"sets of tags":               {100_000 / 16, 400, fiveTags},
 		"short lists":                {100_000 / 16, 299, fiveValues},
 		"sets of tags as in Redis 8": {100_000 / 16, 118, fiveTags},
 		"short lists as in Redis 8":  {100_000 / 16, 166, fiveValues},
 	} {
-		ks := newTestKeyspace(t, WithShards(4))
+		ks := newTestKeyspace(t, WithShards(4), WithSeed(1))
 		if strings.HasSuffix(workload, "Redis 8") {
 			require.NoError(t, ks.SetLimits(Redis8Limits()))
 		}
-		before := liveHeap()
 		for i := range w.items {
 			w.add(ks, i)
 		}
-		used := liveHeap() - before
+		// What a flush frees leaves out the threads that the runtime started meanwhile.
+		counted, full := must(ks.Stats()).Bytes, liveHeap()
+		require.NoError(t, ks.FlushAll())
+		used := full - liveHeap()
 		t.Logf("%s: %.1f bytes an item", workload, float64(used)/float64(w.items))
 		assert.LessOrEqual(t, used, int64(w.budget*w.items), workload)
-		assert.InEpsilon(t, used, must(ks.Stats()).Bytes, 0.05, workload)
+		assert.InEpsilon(t, used, counted, 0.05, workload)
 		runtime.KeepAlive(ks)
 	}
 }
