@@ -97,53 +97,43 @@ func (e *Engine) evictFor(debt int64, extra int, own []keyID) (more bool) {
 // two tables until its own writes had moved every bucket. Keys would go for want of
 // that memory.
 func (e *Engine) tightenSome() (freed int64, found bool) {
-	v := e.View(0)
-	for tried := 0; !found && tried < len(e.shards) && e.memory.loose.Load() > 0; tried++ {
-		i := int(e.evictor.tightening.Load())
-		_ = v.Read(Shard(i), func(c *Call) error { // fails only if closed
-			found = c.tighten(c.held[0])
-			freed = -c.growth
-			return nil
-		})
-		if !found {
-			e.evictor.tightening.Store(int32((i + 1) % len(e.shards)))
+	first := int(e.evictor.tightening.Load())
+	for n := 0; n < len(e.shards) && e.memory.loose.Load() > 0; n++ {
+		i := (first + n) % len(e.shards)
+		if freed, found = e.workOnATable(i, (*table).tighten); found {
+			e.evictor.tightening.Store(int32(i))
+			break
 		}
 	}
 	return freed, found
 }
 
-func (c *Call) tighten(sh *shard) (found bool) {
-	for _, t := range sh.tables {
-		if t != nil && t.counted.loose > 0 {
-			t.index.Shrink()
-			t.index.Rehash(upkeepSlice)
-			c.account(sh, t)
-			return true
-		}
-	}
-	return false
-}
-
 // closeGaps empties every sparse page, with a hold of a lock for each. The gaps are
 // not counted, but what describes their pages is, and a low cap feels that.
 func (e *Engine) closeGaps() {
-	v := e.View(0)
+	compact := func(t *table) bool { return t.compact(e.hasher) }
 	for i := 0; i < len(e.shards) && e.overCap(0); {
-		more := false
-		_ = v.Read(Shard(i), func(c *Call) error { // fails only if closed
-			sh := c.held[0]
-			for _, t := range sh.tables {
-				if more = t != nil && t.compact(e.hasher); more {
-					c.count(sh, t.recount())
-					break
-				}
-			}
-			return nil
-		})
-		if !more {
+		if _, found := e.workOnATable(i, compact); !found {
 			i++
 		}
 	}
+}
+
+// workOnATable offers work each table of a shard, until it reports that it did some.
+func (e *Engine) workOnATable(shard int, work func(*table) bool) (freed int64, found bool) {
+	v := e.View(0)
+	_ = v.Read(Shard(shard), func(c *Call) error { // fails only if closed
+		sh := c.held[0]
+		for _, t := range sh.tables {
+			if found = t != nil && work(t); found {
+				c.account(sh, t)
+				break
+			}
+		}
+		freed = -c.growth
+		return nil
+	})
+	return freed, found
 }
 
 // evictOne reports whether it found a key to evict.

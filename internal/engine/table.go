@@ -110,6 +110,16 @@ func (t *table) keepHeapSlot(ref slab.Ref, slot int) { t.record(ref).setHeapSlot
 // firstDeadline returns when a key or a part is next due, or never.
 func (t *table) firstDeadline() int64 { return min(t.deadlines.first(), t.parts.first()) }
 
+// tighten does a slice of a resize if the table is loose, and reports whether it was.
+func (t *table) tighten() bool {
+	if t.counted.loose == 0 {
+		return false
+	}
+	t.index.Shrink()
+	t.index.Rehash(upkeepSlice)
+	return true
+}
+
 // compact empties one sparse page, and reports whether there was one.
 func (t *table) compact(hasher dict.Hasher) bool {
 	return t.arena.Compact(func(from, to slab.Ref) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/marrow/marrow/internal/base/decimal"
 	"github.com/marrow/marrow/internal/wire/resp"
-	"github.com/marrow/marrow/stream"
+	"github.com/marrow/marrow/object"
 )
 
 // A stream needs many entries and deliveries before the rest has work to do, so
@@ -245,17 +245,17 @@ func streamState(x exchange) error {
 // dropIfRewoundPastDeletion deletes the stream on both sides if XSETID goes back past
 // a deleted entry. Redis 7.0 allows that, and its trims then stop at the tombstone.
 func (g *gen) dropIfRewoundPastDeletion() {
-	idOf := func(x exchange, field string) (id stream.ID) {
+	idOf := func(x exchange, field string) (id object.StreamID) {
 		if x.newer || len(x.args) < 2 {
 			return id
 		}
 		info := x.redis("XINFO", "STREAM", x.args[1]).Strings()
 		if i := slices.Index(info, field); i >= 0 {
-			_, _ = fmt.Sscanf(info[i+1], "%d-%d", &id.Ms, &id.Seq) // Redis writes both
+			id, _ = object.ParseStreamID(info[i+1]) // Redis wrote it
 		}
 		return id
 	}
-	var deleted stream.ID
+	var deleted object.StreamID
 	g.prepare = func(x exchange) { deleted = idOf(x, "max-deleted-entry-id") }
 	g.thenAlways(func(x exchange) {
 		if idOf(x, "last-generated-id").Compare(deleted) < 0 {

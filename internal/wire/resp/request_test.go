@@ -97,8 +97,6 @@ func TestPipelinedRequestsShareAnAllocation(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(1000, func() { _, _ = r.Read(&roomy) }))
 }
 
-// However a stream is cut up, it holds the same requests, and they survive
-// being written and read again.
 func TestUpcoming(t *testing.T) {
 	const ping, getA, setB = "*1\r\n$4\r\nPING\r\n", "*2\r\n$3\r\nGET\r\n$1\r\na\r\n", "*3\r\n$3\r\nSET\r\n$1\r\nb\r\n$0\r\n\r\n"
 	for name, tt := range map[string]struct {
@@ -123,6 +121,8 @@ func TestUpcoming(t *testing.T) {
 	}
 }
 
+// However a stream is cut up, it holds the same requests, and they survive
+// being written and read again.
 func FuzzRequestReader(f *testing.F) {
 	f.Add([]byte("*2\r\n$3\r\nGET\r\n$1\r\nk\r\nset 'a' \"\\x00\"\n"))
 	f.Add([]byte("*2\r\n$10\r\n0123456789\r\n$0\r\n\r\n*01\r\n"))
