@@ -83,23 +83,32 @@ func (db *DB) XDel(key string, ids ...StreamID) (int, error) {
 // XDelEx is XDel with a mode, and says what became of each ID. It has the cost and
 // the errors of [Stream.DeleteEx].
 func (db *DB) XDelEx(key string, mode XRefMode, ids ...StreamID) ([]XDelResult, error) {
-	return db.deleteEntries(key, func(s *Stream) ([]XDelResult, error) { return s.DeleteEx(mode, ids...) })
+	return db.deleteEntries(key, false, func(s *Stream) ([]XDelResult, error) { return s.DeleteEx(mode, ids...) })
 }
 
 // XAckDel acknowledges entries and deletes them, as [Stream.AckDelete] does.
 func (db *DB) XAckDel(key, group string, mode XRefMode, ids ...StreamID) ([]XDelResult, error) {
-	return db.deleteEntries(key, func(s *Stream) ([]XDelResult, error) { return s.AckDelete(group, mode, ids...) })
+	return db.deleteEntries(key, true, func(s *Stream) ([]XDelResult, error) { return s.AckDelete(group, mode, ids...) })
 }
 
 // deleteEntries runs fn, which may also end the pending of entries. That has no event.
-func (db *DB) deleteEntries(key string, fn func(*Stream) ([]XDelResult, error)) ([]XDelResult, error) {
+// As in Redis, an ID is one change if it was deleted, or if fn acks and acknowledged it.
+func (db *DB) deleteEntries(key string, acks bool, fn func(*Stream) ([]XDelResult, error)) ([]XDelResult, error) {
 	return update(db, key, noRoom, func(s *Stream, e *edit) ([]XDelResult, error) {
 		length, pending := s.Len(), s.pendingCount()
 		results, err := fn(s)
-		if s.Len() < length {
-			e.changedBy(length-s.Len(), "xdel")
+		changes := 0
+		for _, result := range results {
+			if result == XDelDeleted || acks && result == XDelReferenced {
+				changes++
+			}
 		}
-		e.count(pending - s.pendingCount())
+		switch {
+		case s.Len() < length:
+			e.changedBy(changes, "xdel")
+		case s.pendingCount() < pending:
+			e.count(max(changes, 1)) // XDelRef also ends the pending of an entry that is gone
+		}
 		return results, err
 	})
 }

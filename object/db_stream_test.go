@@ -220,3 +220,20 @@ func BenchmarkXReadGroupAndAck(b *testing.B) {
 		must(ks.XAck("s", "g", must(ks.XReadGroup(b.Context(), "s", "g", "ann", 1))[0].ID))
 	}
 }
+
+// The counts are those of Redis 8.8.
+func TestDeletingAPendingEntryIsOneChange(t *testing.T) {
+	for _, mode := range []XRefMode{XKeepRef, XDelRef, XAcked} {
+		ks := newTestKeyspace(t)
+		ids := []StreamID{must(ks.XAdd("s", "a", "1")), must(ks.XAdd("s", "a", "2"))}
+		for _, group := range []string{"g", "h"} {
+			require.NoError(t, ks.XGroupCreate("s", group, StreamID{}))
+			must(ks.XReadGroupArgs(t.Context(), XReadGroupArgs{Group: group, Consumer: "c", Streams: []XReadGroupFrom{{Key: "s"}}}))
+		}
+		before := must(ks.Stats()).Changes
+		must(ks.XAckDel("s", "g", mode, ids[0], MaxStreamID()))
+		assert.Equal(t, before+1, must(ks.Stats()).Changes, mode)
+		must(ks.XDelEx("s", XDelRef, ids[1], MaxStreamID()))
+		assert.Equal(t, before+2, must(ks.Stats()).Changes, mode)
+	}
+}
