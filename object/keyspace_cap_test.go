@@ -99,21 +99,23 @@ func TestWhatAWriteReplacesCountsInItsFavour(t *testing.T) {
 		assert.Equal(t, crowdKeys+1, must(ks.DBSize()), policy)
 	}
 
-	ks := newTestKeyspace(t, WithMaxMemory(100<<10, NoEviction))
-	must(ks.HSet("hash", "f", kilobyte, "n", "1"))
-	must(ks.RPush("list", kilobyte))
-	must(ks.SAdd("set", kilobyte))
-	must(ks.ZAdd("zset", Z{1, kilobyte}))
-	must(ks.Incr("n"))
-	for i := 0; ks.Set(strconv.Itoa(i), "v") == nil; i++ {
-	}
-	other := strings.Repeat("y", len(kilobyte))
-	assert.NoError(t, errors.Join(
-		ks.Set("0", "w"), errOf(ks.Incr("n")), errOf(ks.HSet("hash", "f", other)), errOf(ks.HIncrBy("hash", "n", 1)),
-		ks.LSet("list", 0, other), errOf(ks.SAdd("set", kilobyte)), errOf(ks.ZAdd("zset", Z{2, kilobyte})), errOf(ks.ZIncrBy("zset", 1, kilobyte)),
-	))
-	assert.ErrorIs(t, errOf(ks.HSet("hash", "g", other)), ErrOutOfMemory)
-	assert.ErrorIs(t, errOf(ks.SAdd("set", other)), ErrOutOfMemory)
+	synctest.Test(t, func(t *testing.T) { // so that upkeep makes no room meanwhile
+		ks := newTestKeyspace(t, WithMaxMemory(100<<10, NoEviction), WithSeed(1))
+		must(ks.HSet("hash", "f", kilobyte, "n", "1"))
+		must(ks.RPush("list", kilobyte))
+		must(ks.SAdd("set", kilobyte))
+		must(ks.ZAdd("zset", Z{1, kilobyte}))
+		must(ks.Incr("n"))
+		for i := 0; ks.Set(strconv.Itoa(i), "v") == nil; i++ {
+		}
+		other := strings.Repeat("y", len(kilobyte))
+		assert.NoError(t, errors.Join(
+			ks.Set("0", "w"), errOf(ks.Incr("n")), errOf(ks.HSet("hash", "f", other)), errOf(ks.HIncrBy("hash", "n", 1)),
+			ks.LSet("list", 0, other), errOf(ks.SAdd("set", kilobyte)), errOf(ks.ZAdd("zset", Z{2, kilobyte})), errOf(ks.ZIncrBy("zset", 1, kilobyte)),
+		))
+		assert.ErrorIs(t, errOf(ks.HSet("hash", "g", other)), ErrOutOfMemory)
+		assert.ErrorIs(t, errOf(ks.SAdd("set", other)), ErrOutOfMemory)
+	})
 }
 
 func TestACollectionThatFillsTheCapIsRefusedAndKept(t *testing.T) {
