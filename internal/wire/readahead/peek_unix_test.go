@@ -4,7 +4,6 @@ package readahead
 
 import (
 	"io"
-	"net"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,17 +11,10 @@ import (
 )
 
 func TestPeekingSeesAHangUpAndTakesNothing(t *testing.T) {
-	l, err := net.Listen("tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	defer l.Close()
-	peer, err := net.Dial("tcp", l.Addr().String())
-	require.NoError(t, err)
-	conn, err := l.Accept()
-	require.NoError(t, err)
-	defer conn.Close()
+	conn, peer := socketPair(t)
 	assert.False(t, peerClosed(conn))
 
-	_, err = peer.Write([]byte("ab"))
+	_, err := peer.Write([]byte("ab"))
 	require.NoError(t, err)
 	_, err = conn.Read(make([]byte, 1)) // so both bytes have arrived
 	require.NoError(t, err)

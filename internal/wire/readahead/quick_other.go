@@ -4,9 +4,11 @@ package readahead
 
 import "net"
 
-// A quickWriter cannot write without waiting here, so every write is timed.
-type quickWriter struct{}
+// A quickSocket cannot write without waiting here, so every write is timed.
+type quickSocket struct{ conn net.Conn }
 
-func newQuickWriter(net.Conn) *quickWriter { return nil }
+func newQuickSocket(conn net.Conn) *quickSocket { return &quickSocket{conn} }
 
-func (*quickWriter) write([]byte) int { return 0 }
+func (s *quickSocket) read(p []byte) (int, error) { return s.conn.Read(p) }
+
+func (*quickSocket) write([]byte) int { return 0 }

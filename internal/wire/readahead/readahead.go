@@ -48,7 +48,7 @@ type Conn struct {
 
 	limit  func() int
 	hungUp func(error)
-	quick  *quickWriter
+	quick  *quickSocket
 
 	mu      sync.Mutex
 	arrived sync.Cond
@@ -72,7 +72,7 @@ type Conn struct {
 // New wraps conn. The backlog holds at most limit() bytes. If reading ahead
 // fails, hungUp is called with the reason, from another goroutine.
 func New(conn net.Conn, limit func() int, hungUp func(error)) *Conn {
-	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp, quick: newQuickWriter(conn), gone: make(chan struct{})}
+	c := &Conn{Conn: conn, limit: limit, hungUp: hungUp, quick: newQuickSocket(conn), gone: make(chan struct{})}
 	c.arrived.L = &c.mu
 	return c
 }
@@ -98,7 +98,7 @@ func (c *Conn) Read(p []byte) (int, error) {
 	}
 	c.reading, c.direct = true, true
 	c.mu.Unlock()
-	n, err := c.Conn.Read(p)
+	n, err := c.quick.read(p)
 	c.mu.Lock()
 	c.reading, c.direct = false, false
 	if c.stopped { // which interrupted this read with a deadline
