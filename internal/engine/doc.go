@@ -52,8 +52,10 @@
 // # Lock order
 //
 //  1. a Watch's mutex, or the evictor's
-//  2. shards, lowest first and all before the work begins. One more may be tried,
+//  2. the whole engine's, which stands for every shard. A call that takes its first
+//     shard while another holds the whole lets go, and waits.
+//  3. shards, lowest first and all before the work begins. One more may be tried,
 //     but never waited for.
-//  3. a transaction's mutex, then a waiter's
-//  4. those under which nothing waits: the hub's, the snapshot's, the log's
+//  4. a transaction's mutex, then a waiter's
+//  5. those under which nothing waits: the hub's, the snapshot's, the log's
 package engine

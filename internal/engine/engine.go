@@ -49,6 +49,14 @@ type Engine struct {
 	snapshotting *snapshot
 	snapshotTurn chan struct{}
 
+	// whole is the lock and the scratch space of a call on everything.
+	whole struct {
+		_       [64]byte // every call reads the lock
+		mu      lock
+		scratch *Call
+		_       [64]byte
+	}
+
 	upkeep   upkeep
 	hub      Hub
 	earliest earliest // of any shard

@@ -27,9 +27,7 @@ func (v *View) Peek(key string, how Visit, fn func(Record)) error {
 	e := v.engine
 	hash := e.hasher.Sum(key)
 	sh := e.shardOf(hash)
-	if !sh.mu.TryRLock() {
-		sh.mu.RLock()
-	}
+	e.shareFirst(sh)
 	r := sh.table(v.db).get(hash, key)
 	if e.closed.Load() || r.timed() && r.dueBy(e.clock.horizon()) {
 		sh.mu.RUnlock()
@@ -127,6 +125,9 @@ func (v *View) peekEachShared(keys []string, fn func(i int, r Record)) (done boo
 			e.shards[i].mu.RUnlock()
 		}
 	}()
+	if e.whole.mu.isWritten() {
+		return false
+	}
 	for from := 0; from < len(keys); from += peekBatch {
 		to := min(from+peekBatch, len(keys))
 		v.findBatch(keys[from:to], hashes[from:to], records[from:to])
@@ -167,7 +168,9 @@ func (v *View) Prefetch(keys []string) {
 				n++
 			}
 		}
-		v.findBatch(held[:n], hashes[:n], records[:n])
+		if !v.engine.whole.mu.isWritten() {
+			v.findBatch(held[:n], hashes[:n], records[:n])
+		}
 		for _, hash := range hashes[:n] {
 			v.engine.shardOf(hash).mu.RUnlock()
 		}

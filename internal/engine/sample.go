@@ -79,7 +79,7 @@ func (v *evictor) refill(e *Engine, own []keyID) {
 // sample offers the pool about n keys of one of a shard's tables, and returns
 // how many.
 func (v *evictor) sample(e *Engine, sh *shard, n int, own []keyID) (seen int) {
-	sh.mu.RLock()
+	e.shareFirst(sh)
 	defer sh.mu.RUnlock()
 	size := func(t *table) int {
 		if t != nil && v.limit.Volatile {

@@ -106,7 +106,7 @@ const noWork time.Duration = math.MaxInt64
 // tend does a slice of a shard's work, and returns how soon it needs another.
 func (e *Engine) tend(i int) time.Duration {
 	sh, after := &e.shards[i], noWork
-	if sh.isBare() {
+	if e.isBare(sh) {
 		return after
 	}
 	v := e.View(0)
@@ -132,8 +132,8 @@ func (e *Engine) tend(i int) time.Duration {
 }
 
 // isBare spares an unused shard the scratch space of a call.
-func (sh *shard) isBare() bool {
-	sh.mu.RLock()
+func (e *Engine) isBare(sh *shard) bool {
+	e.shareFirst(sh)
 	defer sh.mu.RUnlock()
 	return len(sh.tables) == 0
 }
