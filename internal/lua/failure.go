@@ -104,7 +104,7 @@ func (t thread) protect(body func(thread)) *failure {
 // calls that led to it are still on the thread, which PCall's caller does not.
 func guard(t thread) int {
 	m := t.machine()
-	t.Panic = func(*glua.LState) { t.fault(reword(t.Get(-1).String())) }
+	t.Panic = func(state *glua.LState) { thread{state}.fault(reword(state.Get(-1).String())) }
 	defer func() {
 		if r := recover(); r != nil {
 			m.caught = t.failureOf(r)

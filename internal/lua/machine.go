@@ -31,6 +31,7 @@ type machine struct {
 // A run is all that one script can change. It is zeroed for the next.
 type run struct {
 	host    Host
+	few     [2][4]value // room for a short KEYS and ARGV
 	steps   uint
 	nesting int      // calls from Go to Lua under way
 	callers []thread // for each pcall under way, the thread that made it

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	glua "github.com/yuin/gopher-lua"
@@ -126,7 +127,7 @@ func (s *Script) Run(host Host, keys, args []string, out *resp.Writer) *Error {
 	m, _ := machines.Get().(*machine)
 	m.host = host
 	m.useVersion(host.Version())
-	m.keys.array, m.args.array = valuesOf(keys), valuesOf(args)
+	m.keys.array, m.args.array = valuesOf(keys, m.few[0][:]), valuesOf(args, m.few[1][:])
 	caught := m.threads[0].protect(func(t thread) {
 		result := t.call(t.NewFunctionFromProto(s.main))
 		replier{m, out}.write(result, 0)
@@ -139,12 +140,13 @@ func (s *Script) Run(host Host, keys, args []string, out *resp.Writer) *Error {
 	return err
 }
 
-func valuesOf(texts []string) []value {
-	values := make([]value, len(texts))
-	for i, s := range texts {
-		values[i] = text(s)
+// valuesOf returns texts as values, in room if they fit.
+func valuesOf(texts []string, room []value) []value {
+	values := slices.Grow(room[:0], len(texts))
+	for _, s := range texts {
+		values = append(values, text(s))
 	}
-	return values
+	return slices.Clip(values)
 }
 
 func (s *Script) errorOf(f *failure) *Error {
