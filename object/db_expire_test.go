@@ -161,7 +161,7 @@ func TestActiveRehashingFinishesInFewWrites(t *testing.T) {
 				must(ks.SAdd("set", fmt.Sprint("m", i)))
 			}
 			require.NoError(t, ks.read(engine.Everything, func(c *call) error {
-				assert.Equal(t, !active, c.Peek("set", engine.Unseen).Value().(rehasher).rehashing())
+				assert.Equal(t, !active, c.Peek("set", engine.Unseen).Value().(tended).chore() == engine.Rehashing)
 				return nil
 			}))
 		})

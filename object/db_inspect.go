@@ -153,13 +153,13 @@ func (db *DB) Rehash(key string, n int) (more bool, err error) {
 		if !p.Boxed() {
 			return nil
 		}
-		if d, ok := p.Value().(rehasher); !ok || !d.rehashing() {
+		if d, ok := p.Value().(tended); !ok || d.chore() != engine.Rehashing {
 			return nil
 		}
-		d := c.Modify(&p).(rehasher)
-		d.rehash(n)
+		d := c.Modify(&p).(tended)
+		d.tend(n)
 		c.Recount(&p)
-		more = d.rehashing()
+		more = d.chore() == engine.Rehashing
 		return nil
 	})
 	return more, err

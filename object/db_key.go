@@ -40,6 +40,14 @@ func (db *DB) Exists(keys ...string) (int, error) { return db.countPresent(keys,
 func (db *DB) Touch(keys ...string) (int, error) { return db.countPresent(keys, engine.Use) }
 
 func (db *DB) countPresent(keys []string, how engine.Visit) (present int, err error) {
+	if len(keys) == 1 { // which can share its lock
+		err = db.at.Peek(keys[0], how, func(r engine.Record) {
+			if r.Exists() {
+				present = 1
+			}
+		})
+		return present, err
+	}
 	err = db.read(engine.Keys(keys...), func(c *call) error {
 		for _, key := range keys {
 			if c.Peek(key, how).Exists() {

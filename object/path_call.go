@@ -11,24 +11,29 @@ import (
 // valueTypes is all that the engine knows of a Value.
 func (s *store) valueTypes() engine.Types {
 	return engine.Types{
-		Shared: func(v engine.Value) bool { return v.(Value).head().shared() },
-		Copy:   func(v engine.Value) engine.Value { return v.(Value).clone(&s.owner) },
-		Lend:   func(v engine.Value) engine.Value { return retainForReading(v.(Value)) },
-		Empty:  func(v engine.Value) bool { return vanishes(v.(Value)) },
-		Rehashing: func(v engine.Value) bool {
-			r, ok := v.(rehasher)
-			return ok && r.rehashing()
-		},
-		Rehash: func(v engine.Value, buckets int) { v.(rehasher).rehash(buckets) },
-		NextDeadline: func(v engine.Value) int64 {
-			if h, ok := v.(*Hash); ok {
-				return h.nextDeadline()
-			}
-			return noDeadline
-		},
+		Status:       statusOf,
+		Copy:         func(v engine.Value) engine.Value { return v.(Value).clone(&s.owner) },
+		Lend:         func(v engine.Value) engine.Value { return retainForReading(v.(Value)) },
+		Tend:         func(v engine.Value, buckets int) { v.(tended).tend(buckets) },
 		LastDeadline: func(v engine.Value) (int64, bool) { return v.(*Hash).lastDeadline() },
 		NewHost:      func(c *engine.Call) engine.Host { return &call{Call: c, store: s} },
 	}
+}
+
+// statusOf follows every change to a boxed value, so it names each type: those calls
+// are direct, and cost less than calls through an interface.
+func statusOf(value engine.Value) engine.Status {
+	switch v := value.(type) {
+	case *List:
+		return engine.Status{Bytes: v.MemoryUsage(), Empty: v.Len() == 0}
+	case *Set:
+		return engine.Status{Bytes: v.MemoryUsage(), Empty: v.Len() == 0, Chore: v.chore()}
+	case *ZSet:
+		return engine.Status{Bytes: v.MemoryUsage(), Empty: v.Len() == 0, Chore: v.chore()}
+	case *Hash:
+		return engine.Status{Bytes: v.MemoryUsage(), Empty: v.Len() == 0, Chore: v.chore(), NextDeadline: v.nextDeadline()}
+	}
+	return engine.Status{Bytes: value.MemoryUsage()}
 }
 
 // A call is one command or transaction, while it holds its locks. It adds to the

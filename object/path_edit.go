@@ -16,8 +16,9 @@ type edit struct {
 	engine.Place
 	call  *call
 	value Value
-	owner owner // the value's owner meanwhile, through which it reports effects
-	boxed bool  // the key's record leads to value
+	class engine.Class // of its events
+	owner owner        // the value's owner meanwhile, through which it reports effects
+	boxed bool         // the key's record leads to value
 
 	buffer  []byte
 	headers [TypeHash + 1]packable
@@ -67,7 +68,7 @@ func (c *call) spareEdit() *edit {
 // begin opens the value of a key that has been found, and is absent or of type t.
 func (e *edit) begin(t Type) Value {
 	c := e.call
-	c.edits = c.edits[:len(c.edits)+1]
+	c.edits, e.class = c.edits[:len(c.edits)+1], classOf(t)
 	switch e.boxed = e.Exists() && e.Boxed(); {
 	case e.boxed:
 		e.value = c.Modify(&e.Place).(Value)
@@ -116,7 +117,7 @@ func (e *edit) changed(event string) { e.changedBy(1, event) }
 // changedBy is changed for what counts as n changes, usually one for each element.
 func (e *edit) changedBy(n int, event string) {
 	e.count(n)
-	e.call.Announce(&e.Place, classOf(e.value.Type()), event)
+	e.call.Announce(&e.Place, e.class, event)
 }
 
 // changedQuietly is changed for what has no event.
@@ -128,7 +129,7 @@ func (e *edit) changedQuietly() {
 // notify is changed for what watchers do not notice, such as a new consumer.
 func (e *edit) notify(event string) {
 	e.count(1)
-	e.call.Notify(&e.Place, classOf(e.value.Type()), event)
+	e.call.Notify(&e.Place, e.class, event)
 }
 
 // count counts n changes that nobody is told of. A new key exists from the first.

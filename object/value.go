@@ -43,10 +43,11 @@ type Value interface {
 	replay(op byte, r *effect.Reader) error
 }
 
-// A rehasher is a value that may hold a dict, whose resize upkeep can finish.
-type rehasher interface {
-	rehashing() bool
-	rehash(buckets int)
+// A tended value may hold a dict, and so have a resize to finish or pages to empty.
+type tended interface {
+	chore() engine.Chore
+	// tend moves that many buckets, or if there are none to move empties one page.
+	tend(buckets int)
 }
 
 // newValue returns an empty value.

@@ -330,12 +330,18 @@ func (h *Hash) checkEncoding() error {
 	return nil
 }
 
-func (h *Hash) rehashing() bool {
-	return h.table != nil && (h.table.rehashing() || h.deadlines != nil && h.deadlines.sorted.rehashing())
+func (h *Hash) chore() engine.Chore {
+	switch {
+	case h.table == nil:
+		return engine.NoChore
+	case h.deadlines != nil:
+		return max(h.table.chore(), h.deadlines.sorted.chore())
+	}
+	return h.table.chore()
 }
 
-func (h *Hash) rehash(buckets int) {
-	if h.table.rehash(buckets); h.deadlines != nil && h.deadlines.sorted.rehashing() {
-		h.deadlines.sorted.rehash(buckets)
+func (h *Hash) tend(buckets int) {
+	if h.table.tend(buckets); h.deadlines != nil {
+		h.deadlines.sorted.tend(buckets)
 	}
 }

@@ -183,13 +183,8 @@ func (s *Set) Check() error {
 	return nil
 }
 
-func (s *Set) rehashing() bool { return s.isTable() && s.table.rehashing() }
-
-func (s *Set) rehash(buckets int) {
-	if s.isTable() {
-		s.table.rehash(buckets)
-	}
-}
+func (s *Set) chore() engine.Chore { return s.table.chore() }
+func (s *Set) tend(buckets int)    { s.table.tend(buckets) }
 
 func (s *Set) replay(op byte, r *effect.Reader) error {
 	member := alias.String(r.Bytes())

@@ -6,6 +6,7 @@ import (
 	"github.com/marrow/marrow/dict"
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/slab"
+	"github.com/marrow/marrow/internal/engine"
 )
 
 // A textTable maps strings to strings. It is the hashtable encoding of a Hash, and
@@ -79,7 +80,7 @@ func (t *textTable) remove(key string) bool {
 }
 
 // reclaim follows the freeing of an entry, and bounds the room that freed entries
-// take when nothing calls rehash.
+// take when nothing calls tend.
 func (t *textTable) reclaim() {
 	switch {
 	case t.store.oversized():
@@ -108,14 +109,17 @@ func (t *textTable) compact() {
 	t.store.arena.Compact(func(from, to slab.Ref) { *t.holder(t.hashOf(to), from) = to })
 }
 
-// rehashing reports whether there is work for the background: a resize to finish,
-// or pages to empty.
-func (t *textTable) rehashing() bool {
-	return t.entries.Rehashing() || t.store.arena != nil && t.store.arena.Sparse()
+func (t *textTable) chore() engine.Chore {
+	switch {
+	case t.entries.Rehashing():
+		return engine.Rehashing
+	case t.store.arena != nil && t.store.arena.Sparse():
+		return engine.Compacting
+	}
+	return engine.NoChore
 }
 
-// rehash moves that many buckets, or if there are none to move empties one page.
-func (t *textTable) rehash(buckets int) {
+func (t *textTable) tend(buckets int) {
 	if t.entries.Rehashing() {
 		t.entries.Rehash(buckets)
 	} else if t.store.arena != nil && buckets > 0 {

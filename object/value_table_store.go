@@ -62,6 +62,13 @@ func (s *entryStore) slot(r slab.Ref) []byte {
 // follows the key within the key's capacity.
 func (s *entryStore) get(r slab.Ref) (key, value []byte) {
 	b := s.slot(r)
+	// Most lengths take one byte. A branch on that is guessed, so the key is fetched
+	// together with its length, and not after it.
+	if head := int(b[0]); head&0x81 == 0 {
+		return b[1 : 1+head/2], b[1+head/2:][:0]
+	} else if head < 0x80 && b[1] < 0x80 {
+		return b[2 : 2+head/2], b[2+head/2:][:b[1]]
+	}
 	head, at := binary.Uvarint(b)
 	var length uint64
 	if head&1 != 0 {

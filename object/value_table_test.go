@@ -11,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/marrow/marrow/internal/engine"
 )
 
 func hashtableHash() *Hash {
@@ -43,7 +45,7 @@ func TestTextTableAgainstAMap(t *testing.T) {
 			}
 		}
 		if step%97 == 0 && h.table != nil {
-			h.rehash(1)
+			h.tend(1)
 			h = h.Clone()
 			inArena[h.table.store.arena != nil]++
 			require.NoError(t, h.Check())
@@ -70,8 +72,8 @@ func TestTextTableGivesBackMemoryAfterChurn(t *testing.T) {
 		h.Delete(name(i))
 	}
 	assert.Less(t, h.table.store.memoryUsage()/h.Len(), 2*40+15, "with no help from the background")
-	for h.rehashing() {
-		h.rehash(100)
+	for h.chore() != engine.NoChore {
+		h.tend(100)
 	}
 	require.NoError(t, h.Check())
 	assert.Less(t, h.MemoryUsage()/h.Len(), 80)

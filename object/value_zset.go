@@ -9,6 +9,7 @@ import (
 	"github.com/marrow/marrow/internal/base/alias"
 	"github.com/marrow/marrow/internal/base/heapsize"
 	"github.com/marrow/marrow/internal/disk/effect"
+	"github.com/marrow/marrow/internal/engine"
 	"github.com/marrow/marrow/skiplist"
 )
 
@@ -301,9 +302,14 @@ func (z *ZSet) Check() error {
 	return z.large.check()
 }
 
-func (z *ZSet) rehashing() bool { return z.large != nil && z.large.nodes.Rehashing() }
+func (z *ZSet) chore() engine.Chore {
+	if z.large != nil && z.large.nodes.Rehashing() {
+		return engine.Rehashing
+	}
+	return engine.NoChore
+}
 
-func (z *ZSet) rehash(buckets int) {
+func (z *ZSet) tend(buckets int) {
 	if z.large != nil {
 		z.large.nodes.Rehash(buckets)
 	}

@@ -17,13 +17,13 @@ const noSlot = -1
 func (t *table) addBox(types *Types, r Record, v Value) {
 	r.setBoxIndex(t.boxes.len)
 	t.boxes.push(box{value: v, ref: r.ref, partSlot: noSlot})
-	t.sharing = t.sharing || types.Shared(v)
-	t.review(types, r)
+	t.sharing = t.sharing || isShared(v)
+	t.review(r, types.Status(v))
 }
 
 func (t *table) removeBox(r Record) {
 	t.setPartDeadline(r.box(), NoDeadline)
-	t.setRehashing(r, false)
+	t.setChore(r, false)
 	t.swapBoxes(r.boxIndex(), t.boxes.len-1)
 	b := t.boxes.pop()
 	t.records.add(r, -b.size)
@@ -39,27 +39,43 @@ func (t *table) swapBoxes(i, j int) {
 	}
 }
 
-// review notes what may have changed in a boxed value: its size, its next
-// deadline, and whether it has a rehash to finish.
-func (t *table) review(types *Types, r Record) {
+// review notes what may have changed in a boxed value.
+func (t *table) review(r Record, now Status) {
 	b := r.box()
-	if size := b.value.MemoryUsage(); size != b.size {
-		t.records.add(r, size-b.size)
-		b.size = size
-	}
-	t.setPartDeadline(b, types.NextDeadline(b.value))
-	t.setRehashing(r, types.Rehashing(b.value))
+	t.records.add(r, now.Bytes-b.size)
+	b.size = now.Bytes
+	t.setPartDeadline(b, now.NextDeadline)
+	t.setChore(r, now.Chore != NoChore)
 }
 
-func (t *table) setRehashing(r Record, rehashing bool) {
+func (t *table) setChore(r Record, has bool) {
 	switch i := r.boxIndex(); {
-	case rehashing && i >= t.rehashingValues:
-		t.swapBoxes(i, t.rehashingValues)
-		t.rehashingValues++
-	case !rehashing && i < t.rehashingValues:
-		t.rehashingValues--
-		t.swapBoxes(i, t.rehashingValues)
+	case has && i >= t.chores:
+		t.swapBoxes(i, t.chores)
+		t.chores++
+	case !has && i < t.chores:
+		t.chores--
+		t.swapBoxes(i, t.chores)
 	}
+}
+
+// tendValue does a slice of the first value's chore, unless that is past most, and
+// reports whether it did.
+func (t *table) tendValue(types *Types, most Chore) bool {
+	if t.chores == 0 {
+		return false
+	}
+	r := t.record(t.boxes.at(0).ref)
+	switch v := r.Value(); {
+	case isShared(v): // it may be being read, and is left until its next write
+		t.setChore(r, false)
+	case types.Status(v).Chore > most:
+		return false
+	default:
+		types.Tend(v, upkeepSlice)
+		t.review(r, types.Status(v))
+	}
+	return true
 }
 
 func (t *table) setPartDeadline(b *box, deadline int64) {

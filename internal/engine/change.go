@@ -169,16 +169,16 @@ func (c *Call) Delete(p *Place) bool {
 
 // Shared reports whether [Call.Modify] would have to copy the key's value.
 func (c *Call) Shared(p *Place) bool {
-	return p.Exists() && p.Boxed() && (c.unsaved(p.Record) || c.engine.types.Shared(p.Value()))
+	return p.Exists() && p.Boxed() && (c.unsaved(p.Record) || isShared(p.Value()))
 }
 
 // Modify returns a key's boxed value for changing in place, and copies it first if
 // anyone else holds it. [Call.Recount] must follow.
 func (c *Call) Modify(p *Place) Value {
 	c.preserve(p.Record)
-	b, types := p.box(), &c.engine.types
-	if shared := b.value; types.Shared(shared) {
-		b.value = types.Copy(shared)
+	b := p.box()
+	if shared := b.value; isShared(shared) {
+		b.value = c.engine.types.Copy(shared)
 		shared.Release()
 	}
 	return b.value
@@ -187,20 +187,41 @@ func (c *Call) Modify(p *Place) Value {
 // Recount follows [Call.Modify]. It counts the value's memory, and deletes the key
 // if the value has become empty.
 func (c *Call) Recount(p *Place) {
-	e, t := c.engine, p.table
-	if v := p.Value(); e.types.Empty(v) && !c.replaying {
+	e, t, i := c.engine, p.table, p.boxIndex()
+	b := t.boxes.at(i)
+	now := e.types.Status(b.value)
+	switch {
+	case now.Empty && !c.replaying:
 		c.remove(p)
 		c.Announce(p, Generic, "del")
 		return
-	} else if c.wrote && e.types.Rehashing(v) {
-		e.types.Rehash(v, e.upkeep.hurry()) // a small value never keeps two tables
+	case c.wrote && (now.Chore == Rehashing || now.Chore == Compacting && c.capped):
+		// A small value never keeps two tables. Closing gaps takes many moves for each
+		// one, and is left to upkeep unless keys would be evicted for them.
+		e.types.Tend(b.value, e.upkeep.hurry())
+		now = e.types.Status(b.value)
 	}
-	t.review(&e.types, p.Record)
+	if now.NextDeadline == NoDeadline && b.partSlot == noSlot && (now.Chore != NoChore) == (i < t.chores) && !t.index.Rehashing() {
+		c.resize(p, b, now.Bytes) // which is all that most writes change
+		e.upkeep.wake()
+		return
+	}
+	t.review(p.Record, now)
 	if c.wrote && t.index.Rehashing() {
 		t.index.Rehash(1) // every write moves a rehash on, not only those that add a key
 	}
 	c.addedDeadline = c.addedDeadline || t.parts.len > 0
 	c.account(p.shard, t)
+}
+
+// resize counts a boxed value at a new size.
+func (c *Call) resize(p *Place, b *box, size int) {
+	if t := p.table; size != b.size {
+		var change usage
+		change.add(p.Record, size-b.size)
+		b.size, t.records, t.counted = size, t.records.plus(change), t.counted.plus(change)
+		c.count(p.shard, change)
+	}
 }
 
 // Changed counts n changes to a key's value, as Redis counts them for

@@ -69,10 +69,11 @@ func (t *table) check(e *Engine) error {
 		}
 		boxed++
 		b := r.box()
-		if b.ref != r.ref || b.size != b.value.MemoryUsage() || e.types.Empty(b.value) {
+		now := e.types.Status(b.value)
+		if b.ref != r.ref || b.size != b.value.MemoryUsage() || now.Empty {
 			return fmt.Errorf("key %.64q has another's box, a miscounted value or an empty one", r.Key())
 		}
-		if next := e.types.NextDeadline(b.value); next != NoDeadline {
+		if next := now.NextDeadline; next != NoDeadline {
 			if timed++; b.partSlot == noSlot || *t.parts.at(int(b.partSlot)) != expiryOf(next, r.ref) {
 				return fmt.Errorf("key %.64q is not in its slot of the heap of parts", r.Key())
 			}

@@ -168,3 +168,46 @@ func TestCheckFindsAFault(t *testing.T) {
 		})
 	}
 }
+
+func TestWhoClosesAValuesGaps(t *testing.T) {
+	const gaps = 10
+	write := func(e *toy, key string, change func(*bag)) {
+		e.with(key, func(c *Call, p *Place) {
+			if !p.Exists() {
+				c.Put(p, &Content{Value: &bag{parts: map[string]int64{"a": NoDeadline}}}, NoDeadline)
+			}
+			change(c.Modify(p).(*bag))
+			c.Changed(p, 1)
+			c.Recount(p)
+		})
+	}
+	start := func(t *testing.T, c Config) (e *toy, left func() int) {
+		e = newToy(t, c)
+		write(e, "k", func(b *bag) { b.gaps = gaps })
+		return e, func() (n int) {
+			write(e, "k", func(b *bag) { n = b.gaps }) // which also keeps the shard busy
+			return n
+		}
+	}
+	for _, active := range []bool{true, false} {
+		synctest.Test(t, func(t *testing.T) {
+			_, left := start(t, Config{ActiveRehashing: active})
+			assert.Equal(t, gaps, left(), "a write leaves them")
+			for range 2 * upkeepInterval / upkeepPause {
+				left()
+				time.Sleep(upkeepPause)
+			}
+			assert.Zero(t, left(), "to upkeep, however busy the key is")
+		})
+	}
+	synctest.Test(t, func(t *testing.T) {
+		_, left := start(t, Config{ActiveRehashing: true, Cap: Cap{Bytes: 1 << 20, Order: LeastRecent}})
+		assert.Equal(t, []int{gaps - 1, gaps - 2}, []int{left(), left()}, "under a cap, each write closes some")
+	})
+	synctest.Test(t, func(t *testing.T) {
+		e, left := start(t, Config{})
+		require.NoError(t, e.SetCap(Cap{Bytes: e.census().Bytes - 1000*gaps, Order: LeastRecent}))
+		assert.Len(t, e.contents(), 1, "a new cap takes the gaps before any key")
+		assert.Zero(t, left())
+	})
+}

@@ -111,7 +111,7 @@ func (e *Engine) tightenSome() (freed int64, found bool) {
 // closeGaps empties every sparse page, with a hold of a lock for each. The gaps are
 // not counted, but what describes their pages is, and a low cap feels that.
 func (e *Engine) closeGaps() {
-	compact := func(t *table) bool { return t.compact(e.hasher) }
+	compact := func(t *table) bool { return t.compact(e.hasher) || t.tendValue(&e.types, Compacting) }
 	for i := 0; i < len(e.shards) && e.overCap(0); {
 		if _, found := e.workOnATable(i, compact); !found {
 			i++

@@ -7,10 +7,31 @@ type Kind uint8
 type Value interface {
 	// MemoryUsage returns its heap bytes, in O(1).
 	MemoryUsage() int
-	// Retain and Release count those who share it.
+	// RefCount is how many share it, which Retain and Release change.
+	RefCount() int
 	Retain()
 	Release()
 }
+
+func isShared(v Value) bool { return v.RefCount() > 1 }
+
+// A Status is all that the engine has to learn of a value after each change.
+type Status struct {
+	Bytes        int   // its MemoryUsage
+	NextDeadline int64 // the earliest of its parts', or NoDeadline
+	Empty        bool  // it is a collection that no key may hold
+	Chore        Chore
+}
+
+// A Chore is work that a value would like done, and can do without.
+type Chore uint8
+
+// The chores.
+const (
+	NoChore    Chore = iota
+	Compacting       // its entries' pages have gaps
+	Rehashing        // it is part way through a resize, and may have gaps too
+)
 
 // Content is what a key holds: a Value, or if that is nil, Bytes.
 type Content struct {
@@ -21,23 +42,17 @@ type Content struct {
 
 // Types is what the engine needs to know of values, as a dictType is to Redis.
 type Types struct {
-	// Shared reports whether v has more than one reference.
-	Shared func(v Value) bool
-	// Copy returns a copy of v that has one.
+	// Status describes v, in O(1).
+	Status func(v Value) Status
+	// Copy returns a copy of v that has one reference.
 	Copy func(v Value) Value
 	// Lend returns a value that stays as v is now, for a snapshot to read and then
 	// release. It may be v itself, retained.
 	Lend func(v Value) Value
-	// Empty reports whether v is a collection that no key may hold.
-	Empty func(v Value) bool
-	// Rehashing reports whether v has a resize, or like work, to finish, and
-	// Rehash does about that many buckets of it.
-	Rehashing func(v Value) bool
-	Rehash    func(v Value, buckets int)
-	// NextDeadline returns the earliest deadline of v's parts, or NoDeadline.
-	NextDeadline func(v Value) int64
-	// LastDeadline returns the latest, if there is an earliest, and whether every
-	// part has one.
+	// Tend does a slice of v's chore: about that many buckets, or one page.
+	Tend func(v Value, buckets int)
+	// LastDeadline returns the latest deadline of v's parts, if there is an earliest,
+	// and whether every part has one.
 	LastDeadline func(v Value) (deadline int64, ofAll bool)
 	// NewHost returns the owner's side of a call. Both are used again and again.
 	NewHost func(*Call) Host

@@ -8,8 +8,8 @@ package engine
 //	8      8         4           4            …     …         0 to 7
 //	       └ if it expires ──┘   └ if long ┘
 //
-// The content is the owner's bytes, or the 4-byte index of a box that points to a
-// Value. So a page holds no pointer and the collector never looks inside it, and
+// The content is the owner's bytes or, at the slot's end, the 4-byte index of a box that
+// points to a Value. So a page holds no pointer and the collector never looks inside it, and
 // a look-up that finds the key has a short value in the same cache line.
 
 import (
@@ -150,8 +150,14 @@ func (r Record) Text() string { return r.table.arena.Text(r.ref, r.Bytes()) }
 func (r Record) Value() Value { return r.box().value }
 
 func (r Record) box() *box         { return r.table.boxes.at(r.boxIndex()) }
-func (r Record) boxIndex() int     { return int(binary.LittleEndian.Uint32(r.Bytes())) }
-func (r Record) setBoxIndex(i int) { binary.LittleEndian.PutUint32(r.Bytes(), uint32(i)) }
+func (r Record) boxIndex() int     { return int(binary.LittleEndian.Uint32(r.indexBytes()[:])) }
+func (r Record) setBoxIndex(i int) { binary.LittleEndian.PutUint32(r.indexBytes()[:], uint32(i)) }
+
+// indexBytes returns where a box's index lies. Any padding comes before it, so that it
+// can be found without reading the head.
+func (r Record) indexBytes() *[indexSize]byte {
+	return (*[indexSize]byte)(unsafe.Add(unsafe.Pointer(r.head), r.size-indexSize))
+}
 
 // content returns what r holds, without taking a reference.
 func (r Record) content() Content {

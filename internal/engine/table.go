@@ -14,9 +14,8 @@ type table struct {
 	deadlines deadlineHeap // of keys
 	parts     deadlineHeap // of each value's earliest part
 
-	// The boxes whose values are part way through a rehash come first.
-	boxes           vector[box]
-	rehashingValues int
+	boxes  vector[box]
+	chores int // how many of their values have a chore; those come first
 
 	records usage // the bytes of the records and their values
 	counted usage // with the table's own: what it has added to the engine's count
@@ -40,6 +39,7 @@ func (t *table) get(hash uint32, key string) (found Record) {
 	if t == nil || t.index.Get(hash, func(ref slab.Ref) bool {
 		slot := t.arena.Bytes(ref)
 		found = recordIn(slot, t, ref)
+		found.prefetch() // or its second cache line would wait for the first
 		start, end := keyBounds(found.head.Load(), slot)
 		return string(slot[start:end]) == key
 	}) == nil {

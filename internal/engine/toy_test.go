@@ -18,9 +18,11 @@ type bag struct {
 	others atomic.Int32
 	parts  map[string]int64
 	untidy int // the buckets of an imaginary rehash that are left
+	gaps   int // the imaginary pages that could be emptied
 }
 
-func (b *bag) MemoryUsage() int { return 100 + 50*len(b.parts) }
+func (b *bag) MemoryUsage() int { return 100 + 50*len(b.parts) + 1000*b.gaps }
+func (b *bag) RefCount() int    { return int(b.others.Load()) + 1 }
 func (b *bag) Retain()          { b.others.Add(1) }
 func (b *bag) Release()         { b.others.Add(-1) }
 
@@ -34,13 +36,25 @@ func (b *bag) nextDeadline() (first int64) {
 }
 
 var toyTypes = Types{
-	Shared:       func(v Value) bool { return v.(*bag).others.Load() > 0 },
-	Copy:         func(v Value) Value { return &bag{parts: maps.Clone(v.(*bag).parts)} },
-	Lend:         func(v Value) Value { v.Retain(); return v },
-	Empty:        func(v Value) bool { return len(v.(*bag).parts) == 0 },
-	Rehashing:    func(v Value) bool { return v.(*bag).untidy > 0 },
-	Rehash:       func(v Value, buckets int) { v.(*bag).untidy -= buckets },
-	NextDeadline: func(v Value) int64 { return v.(*bag).nextDeadline() },
+	Status: func(v Value) Status {
+		b := v.(*bag)
+		s := Status{Bytes: b.MemoryUsage(), NextDeadline: b.nextDeadline(), Empty: len(b.parts) == 0}
+		if b.untidy > 0 {
+			s.Chore = Rehashing
+		} else if b.gaps > 0 {
+			s.Chore = Compacting
+		}
+		return s
+	},
+	Copy: func(v Value) Value { return &bag{parts: maps.Clone(v.(*bag).parts)} },
+	Lend: func(v Value) Value { v.Retain(); return v },
+	Tend: func(v Value, buckets int) {
+		if b := v.(*bag); b.untidy > 0 {
+			b.untidy -= buckets
+		} else if buckets > 0 && b.gaps > 0 {
+			b.gaps--
+		}
+	},
 	LastDeadline: func(v Value) (int64, bool) {
 		deadlines := slices.Collect(maps.Values(v.(*bag).parts))
 		return slices.Max(deadlines), !slices.Contains(deadlines, NoDeadline)

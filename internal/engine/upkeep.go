@@ -157,26 +157,22 @@ func (c *Call) tendDeadlines(sh *shard) time.Duration {
 }
 
 func (c *Call) tendRehash(t *table, idle bool) time.Duration {
-	types := &c.engine.types
+	e := c.engine
 	// Near the cap, the old table of a rehash is memory that keys need.
-	wanted := c.engine.upkeep.rehash || c.engine.overCap(-c.engine.memory.cap.Load().margin())
+	wanted, most := e.upkeep.rehash || e.overCap(-e.memory.cap.Load().margin()), Compacting
+	if wanted && idle {
+		most = Rehashing
+	}
 	switch {
-	case !wanted || !t.index.Rehashing() && t.rehashingValues == 0:
-		return noWork
-	case !idle:
-		return upkeepInterval
-	case t.index.Rehashing():
+	case most == Rehashing && t.index.Rehashing():
 		t.index.Rehash(upkeepSlice)
 		return upkeepPause
+	case t.tendValue(&e.types, most):
+		return upkeepPause
+	case wanted && (t.index.Rehashing() || t.chores > 0):
+		return upkeepInterval
 	}
-	// A value that is shared may be being read, and is left until its next write.
-	if r := t.record(t.boxes.at(0).ref); types.Shared(r.Value()) {
-		t.setRehashing(r, false)
-	} else {
-		types.Rehash(r.Value(), upkeepSlice)
-		t.review(types, r)
-	}
-	return upkeepPause
+	return noWork
 }
 
 // hurry returns how many buckets a write moves besides the dict's own one. A

@@ -7,7 +7,7 @@ package heapsize
 
 import (
 	"math/bits"
-	"reflect"
+	"unsafe" // only for Sizeof, which unlike reflection costs nothing
 )
 
 const (
@@ -70,8 +70,8 @@ func Pointers(n int) int {
 func Of[T any]() int { return Array[T](1) }
 
 // Array returns the heap taken by n Ts in a row, assumed to hold pointers.
-func Array[T any](n int) int { return Pointers(n * int(reflect.TypeFor[T]().Size())) }
+func Array[T any](n int) int { return Pointers(n * int(unsafe.Sizeof(*new(T)))) }
 
 // Filled is [Array] for as many Ts as their size class holds. That is the same
 // whether or not they hold pointers.
-func Filled[T any](n int) int { return Bytes(n * int(reflect.TypeFor[T]().Size())) }
+func Filled[T any](n int) int { return Bytes(n * int(unsafe.Sizeof(*new(T)))) }

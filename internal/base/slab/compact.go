@@ -17,6 +17,9 @@ func (a *Arena) sparsest() (worst *class) {
 	for i := range a.classes {
 		c := &a.classes[i]
 		gaps := int(c.slots - c.used)
+		if gaps <= int(c.used)/tolerance {
+			continue // as most do, and it spares them the divisions
+		}
 		if c.used > 0 {
 			gaps -= max(int(c.used)/tolerance, c.mostSlots())
 		}

@@ -77,7 +77,7 @@ func allowed(pkg, imported string) bool {
 	case imported == "C" || from == "":
 		return false
 	case imported == "unsafe":
-		return slices.Contains([]string{"internal/engine", "internal/base/alias", "internal/wire/readahead", "skiplist"}, pkg)
+		return slices.Contains([]string{"internal/engine", "internal/base/alias", "internal/base/heapsize", "internal/wire/readahead", "skiplist"}, pkg)
 	case from == "test":
 		return true
 	case pkg == "object" && slices.Contains([]string{"sync", "weak", "os"}, imported):
