@@ -54,7 +54,7 @@ func (b *buckets[E]) push(hash uint32, e E) {
 	i, next := hash&b.mask, end
 	switch head := b.at(i); {
 	case head == nil:
-		b.allocate(i, int(b.mask-i))
+		b.allocate(i, int(b.mask-i)+b.overflowStep())
 	case head.next != vacant:
 		displaced := *head
 		next = b.takeOverflow() // the head may move
@@ -85,9 +85,19 @@ func (b *buckets[E]) takeOverflow() link {
 		b.free = link(b.follow(l).hash)
 		return l
 	}
-	b.allocate(b.taken, max(b.overflow()/4, b.size()/64))
+	b.allocate(b.taken, max(b.overflow()/4, b.overflowStep()))
 	b.taken++
 	return link(b.taken - 1)
+}
+
+// overflowStep returns how many overflow slots are worth adding at once. A full table
+// needs three for every eight buckets. Where they share the buckets' segment, adding
+// any copies it all, so they come in three steps. The smallest tables have none to spare.
+func (b *buckets[E]) overflowStep() int {
+	if size := b.size(); size >= 64 && size < segmentLen {
+		return size / 8
+	}
+	return b.size() / 64
 }
 
 func (b *buckets[E]) freeOverflow(l link) {

@@ -18,15 +18,18 @@ import (
 // not be changed, nor kept after it returns.
 
 // spareHeaders are values, by type, that view puts over inline collections.
-var spareHeaders [TypeHash + 1]pool.Pool[packable]
+var spareHeaders [TypeHash + 1]pool.Pool[*spareHeader]
+
+// A spareHeader is a struct because the pool would have to look an interface's methods up.
+type spareHeader struct{ value packable }
 
 // view calls fn with the key's value, or an empty one if the key is absent.
 func view[V Value, R any](db *DB, key string, fn func(V) (R, error)) (result R, err error) {
 	if failed := db.at.Peek(key, engine.Use, func(r engine.Record) {
 		if t := typeOf[V](); typeIn(r) == t && !r.Boxed() {
-			v := borrowHeader(r, t, &db.store.owner)
-			result, err = fn(v.(V))
-			returnHeader(v, t)
+			h := borrowHeader(r, t, &db.store.owner)
+			result, err = fn(h.value.(V))
+			returnHeader(h, t)
 		} else if v, wrong := valueOf[V](db.store, r); wrong != nil {
 			err = wrong
 		} else {
@@ -38,20 +41,20 @@ func view[V Value, R any](db *DB, key string, fn func(V) (R, error)) (result R, 
 	return result, err
 }
 
-func borrowHeader(r engine.Record, t Type, o *owner) packable {
-	v, ok := spareHeaders[t].Get()
+func borrowHeader(r engine.Record, t Type, o *owner) *spareHeader {
+	h, ok := spareHeaders[t].Get()
 	if !ok {
-		v = newValue(t, o).(packable)
+		h = &spareHeader{newValue(t, o).(packable)}
 	}
-	v.head().owner = o
-	v.unpack(formIn(r), r.Bytes())
-	return v
+	h.value.head().owner = o
+	h.value.unpack(formIn(r), r.Bytes())
+	return h
 }
 
-func returnHeader(v packable, t Type) {
-	v.head().owner = nil
-	v.unpack(formListpack, nil) // every type has that form
-	spareHeaders[t].Put(v)
+func returnHeader(h *spareHeader, t Type) {
+	h.value.head().owner = nil
+	h.value.unpack(formListpack, nil) // every type has that form
+	spareHeaders[t].Put(h)
 }
 
 // viewExisting is view, but returns ErrNotFound if the key is absent.

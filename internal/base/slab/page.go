@@ -3,6 +3,7 @@ package slab
 import (
 	"encoding/binary"
 	"iter"
+	"math/bits"
 	"reflect"
 	"slices"
 
@@ -67,19 +68,13 @@ func (p page) offsets() iter.Seq[int] {
 
 // class returns the class of a slot size, and adds it if need be.
 func (a *Arena) class(size int) *class {
-	low, high := 0, len(a.classes)
-	for low < high {
-		switch middle := (low + high) / 2; {
-		case int(a.classes[middle].size) == size:
-			return &a.classes[middle]
-		case int(a.classes[middle].size) < size:
-			low = middle + 1
-		default:
-			high = middle
-		}
+	bit := uint64(1) << (size/align - 1)
+	i := bits.OnesCount64(a.sizes & (bit - 1))
+	if a.sizes&bit == 0 {
+		a.sizes |= bit
+		a.classes = slices.Insert(a.classes, i, class{size: uint16(size)})
 	}
-	a.classes = slices.Insert(a.classes, low, class{size: uint16(size)})
-	return &a.classes[low]
+	return &a.classes[i]
 }
 
 // mostSlots returns the most slots that the class's next page may have. A page

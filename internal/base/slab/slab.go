@@ -37,6 +37,7 @@ func (r Ref) split() (number uint32, offset int) {
 type Arena struct {
 	pages   []page  // page n is at n-1, and the last is not vacant
 	classes []class // in order of size
+	sizes   uint64  // a bit for each of the 64 sizes that has a class
 	inUse   int     // the heap taken by slots that are in use
 	heap    int     // the heap taken by all the pages' data
 
