@@ -51,9 +51,10 @@ func borrowHeader(r engine.Record, t Type, o *owner) *spareHeader {
 	return h
 }
 
+// returnHeader lets go of the keyspace. The one page that h still points into may wait
+// until the collector empties the pool.
 func returnHeader(h *spareHeader, t Type) {
 	h.value.head().owner = nil
-	h.value.unpack(formListpack, nil) // every type has that form
 	spareHeaders[t].Put(h)
 }
 

@@ -95,7 +95,10 @@ func (s *Set) unpack(f form, b []byte) {
 	if s.small == nil {
 		s.small = new(smallSet)
 	}
-	s.table, *s.small = memberTable{}, smallSet{}
+	if s.isTable() {
+		s.table = memberTable{}
+	}
+	*s.small = smallSet{}
 	if f == formListpack {
 		s.small.list.Reset(packed.Listpack, b)
 	} else {
