@@ -106,13 +106,18 @@ func TestWhatAWriteReplacesCountsInItsFavour(t *testing.T) {
 		must(ks.SAdd("set", kilobyte))
 		must(ks.ZAdd("zset", Z{1, kilobyte}))
 		must(ks.Incr("n"))
-		for i := 0; ks.Set(strconv.Itoa(i), "v") == nil; i++ {
+		next := 0
+		fill := func() {
+			for ; ks.Set(strconv.Itoa(next), "v") == nil; next++ {
+			}
 		}
+		fill()
 		other := strings.Repeat("y", len(kilobyte))
 		assert.NoError(t, errors.Join(
 			ks.Set("0", "w"), errOf(ks.Incr("n")), errOf(ks.HSet("hash", "f", other)), errOf(ks.HIncrBy("hash", "n", 1)),
 			ks.LSet("list", 0, other), errOf(ks.SAdd("set", kilobyte)), errOf(ks.ZAdd("zset", Z{2, kilobyte})), errOf(ks.ZIncrBy("zset", 1, kilobyte)),
 		))
+		fill() // those writes may have finished a rehash, which frees its old table
 		assert.ErrorIs(t, errOf(ks.HSet("hash", "g", other)), ErrOutOfMemory)
 		assert.ErrorIs(t, errOf(ks.SAdd("set", other)), ErrOutOfMemory)
 	})
