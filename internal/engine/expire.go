@@ -19,11 +19,10 @@ func (c *Call) reclaimKey(p *Place, limit int) {
 	}
 }
 
-// trimParts reclaims a slice of a key's parts, and reports whether more are due.
-func (c *Call) trimParts(key string) (more bool) {
-	var p Place
-	if c.aim(&p, c.db, key); p.timed() {
-		c.reclaimKey(&p, partSlice)
+// trimParts moves p to a key, reclaims a slice of its parts, and reports whether more are due.
+func (c *Call) trimParts(p *Place, key string) (more bool) {
+	if c.aim(p, c.db, key); p.timed() {
+		c.reclaimKey(p, partSlice)
 	}
 	return p.timed() && p.dueBy(c.Horizon())
 }

@@ -47,8 +47,10 @@ func (v *View) Peek(key string, how Visit, fn func(Record)) error {
 func (v *View) peekAlone(key string, how Visit, fn func(Record)) (err error) {
 	for done := false; !done && err == nil; {
 		err = v.Read(Keys(key), func(c *Call) error {
-			if done = !c.trimParts(key); done {
-				fn(c.Peek(key, how))
+			var p Place
+			if done = !c.trimParts(&p, key); done {
+				c.Visit(&p, how)
+				fn(p.Record)
 			}
 			return nil
 		})

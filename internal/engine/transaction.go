@@ -24,8 +24,10 @@ func (v *View) Atomic(sc Scope, fn func(View) error) error {
 		}
 		return fn(*v)
 	}
-	sc.keys = slices.Clone(sc.keys)
-	slices.Sort(sc.keys)
+	if !sc.all() {
+		sc.keys = slices.Clone(sc.keys)
+		slices.Sort(sc.keys)
+	}
 	inside := *v
 	inside.tx = &transaction{scope: sc}
 	return v.run(sc, transacting, func(c *Call) error {

@@ -1,8 +1,6 @@
 package command
 
 import (
-	"strings"
-
 	"github.com/marrow/marrow/internal/lua"
 )
 
@@ -45,7 +43,7 @@ func evalSHA(c *call) {
 	digest := c.next()
 	c.failIf(len(digest) != digestLength, noSuchScript)
 	keys, args := c.scriptArguments()
-	script := c.session.engine.scripts.cache.find(strings.ToLower(digest))
+	script := c.session.engine.scripts.cache.find(digest)
 	c.failIf(script == nil, noSuchScript)
 	c.runScript(script, keys, args)
 }
@@ -86,7 +84,7 @@ func scriptLoad(c *call) {
 func scriptExists(c *call) {
 	c.out.Array(c.left())
 	for _, digest := range c.rest() {
-		c.writeBool(c.session.engine.scripts.cache.find(strings.ToLower(digest)) != nil)
+		c.writeBool(c.session.engine.scripts.cache.find(digest) != nil)
 	}
 }
 

@@ -2,6 +2,7 @@ package command
 
 import (
 	"container/list"
+	"strings"
 	"sync"
 
 	"github.com/marrow/marrow/internal/lua"
@@ -41,11 +42,14 @@ type cachedScript struct {
 	place  *list.Element
 }
 
-// find returns nil if there is no such script.
+// find takes a digest in any letter case, and returns nil if there is no such script.
 func (c *scriptCache) find(digest string) *lua.Script {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	cached := c.byDigest[digest]
+	if cached == nil {
+		cached = c.byDigest[strings.ToLower(digest)]
+	}
 	if cached == nil {
 		return nil
 	}

@@ -3,7 +3,6 @@
 package readahead
 
 import (
-	"errors"
 	"io"
 	"net"
 	"os"
@@ -36,10 +35,15 @@ func newQuickSocket(conn net.Conn) *quickSocket {
 		s.raw, _ = conn.(syscall.Conn).SyscallConn() // nil if it fails
 	}
 	s.in.attempt = func(fd uintptr) bool {
-		for s.in.err = syscall.EINTR; errors.Is(s.in.err, syscall.EINTR); {
-			s.in.n, s.in.err = sysRead(int(fd), s.in.p)
+		for {
+			switch s.in.n, s.in.err = sysRead(int(fd), s.in.p); s.in.err { //nolint:errorlint // a bare Errno
+			case syscall.EINTR:
+			case syscall.EAGAIN:
+				return false
+			default:
+				return true
+			}
 		}
-		return !errors.Is(s.in.err, syscall.EAGAIN)
 	}
 	s.out.attempt = func(fd uintptr) bool {
 		if n, err := sysWrite(int(fd), s.out.p); err == nil {

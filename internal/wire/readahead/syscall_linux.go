@@ -1,4 +1,4 @@
-//go:build !race
+//go:build (amd64 || arm64) && !race
 
 package readahead
 
@@ -51,18 +51,19 @@ func sysRead(fd int, p []byte) (int, error) {
 	if len(p) > maxRaw || !rawCalls.holds() {
 		return syscall.Read(fd, p)
 	}
-	return rawCall(syscall.SYS_READ, fd, p)
+	return rawCall(syscall.SYS_RECVFROM, fd, p)
 }
 
 func sysWrite(fd int, p []byte) (int, error) {
 	if len(p) > maxRaw || !rawCalls.holds() {
 		return syscall.Write(fd, p)
 	}
-	return rawCall(syscall.SYS_WRITE, fd, p)
+	return rawCall(syscall.SYS_SENDTO, fd, p)
 }
 
+// rawCall is recvfrom or sendto with no address, which skip what read and write do for files.
 func rawCall(number uintptr, fd int, p []byte) (int, error) {
-	n, _, errno := syscall.RawSyscall(number, uintptr(fd), uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)))
+	n, _, errno := syscall.RawSyscall6(number, uintptr(fd), uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)), 0, 0, 0)
 	if errno != 0 {
 		return 0, errno
 	}
