@@ -22,30 +22,13 @@ type gate struct {
 	}
 	closed atomic.Bool
 
-	turn  chan struct{} // holds a token while the gate is closed, or someone passes who waited
-	left  chan struct{} // wakes a script that is waiting for commands to leave
-	busy  atomic.Bool
-	alarm atomic.Pointer[chan struct{}] // closed while busy
+	turn scriptTurn    // is taken while the gate is closed, or someone passes who waited
+	left chan struct{} // wakes a script that is waiting for commands to leave
 }
 
 func (g *gate) init() {
-	g.turn, g.left = make(chan struct{}, 1), make(chan struct{}, 1)
-	g.alarm.Store(new(make(chan struct{})))
-}
-
-// takeTurn waits in line. It reports false if the running script is busy.
-func (g *gate) takeTurn() bool {
-	select {
-	case g.turn <- struct{}{}:
-		return true
-	default:
-	}
-	select {
-	case g.turn <- struct{}{}:
-		return true
-	case <-*g.alarm.Load():
-		return false
-	}
+	g.turn.init()
+	g.left = make(chan struct{}, 1)
 }
 
 func (g *gate) stripe(id int64) *atomic.Int32 { return &g.inside[id%int64(len(g.inside))].Int32 }
@@ -56,25 +39,22 @@ func (g *gate) enter(id int64) bool {
 	if g.stripe(id).Add(1); !g.closed.Load() {
 		return true
 	}
-	if g.leave(id); !g.takeTurn() {
+	if g.leave(id); !g.turn.take() {
 		return false
 	}
 	g.stripe(id).Add(1)
-	<-g.turn
+	g.turn.end()
 	return true
 }
 
 func (g *gate) leave(id int64) {
 	if g.stripe(id).Add(-1); g.closed.Load() {
-		select {
-		case g.left <- struct{}{}:
-		default:
-		}
+		nudge(g.left)
 	}
 }
 
 func (g *gate) close() bool {
-	if !g.takeTurn() {
+	if !g.turn.take() {
 		return false
 	}
 	g.closed.Store(true)
@@ -86,20 +66,9 @@ func (g *gate) close() bool {
 	return true
 }
 
-// turnAway ends every wait, until the gate opens. Only the one who closed it may call this.
-func (g *gate) turnAway() {
-	if !g.busy.Swap(true) {
-		close(*g.alarm.Load())
-	}
-}
-
 func (g *gate) open() {
-	if g.busy.Load() {
-		g.alarm.Store(new(make(chan struct{})))
-		g.busy.Store(false)
-	}
 	g.closed.Store(false)
-	<-g.turn
+	g.turn.end()
 }
 
 // A passage is what a session holds of the gate.

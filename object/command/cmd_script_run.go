@@ -180,7 +180,7 @@ func (h *scriptHost) Check() error {
 		return Error(fmt.Sprintf("ERR Script stopped at the time limit of %v; what it wrote is kept.", limit))
 	}
 	if threshold := h.busyThreshold.Load(); threshold > 0 && taken.Milliseconds() >= threshold {
-		h.gate.turnAway()
+		h.gate.turn.turnAway()
 		if s.ctx.Err() != nil && h.progress.Load() == scriptReading {
 			return Error("ERR Script stopped: " + context.Cause(s.ctx).Error() + ".")
 		}

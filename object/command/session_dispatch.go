@@ -51,7 +51,7 @@ func (s *Session) refusal(e *entry, args []string) string {
 		return "NOAUTH Authentication required."
 	case e.is(noMulti) && s.transaction != nil:
 		return "ERR Command not allowed inside a transaction"
-	case s.engine.scripts.gate.busy.Load() && !allowedWhileBusy(e, args):
+	case s.engine.scripts.gate.turn.busy.Load() && !allowedWhileBusy(e, args):
 		return busyError
 	case s.transaction != nil && s.transaction.needsMemory(e) && s.db.MemoryFull():
 		return outOfMemory
