@@ -15,6 +15,7 @@ package serverconn
 import (
 	"errors"
 	"net"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -68,6 +69,7 @@ type Conn struct {
 
 	handled    int  // requests since the last read
 	pipelining bool // the last read brought more than one request, or part of one
+	drained    bool // the last read took all that had arrived
 	broken     atomic.Bool
 	deadline   atomic.Pointer[time.Time] // set by Drop
 	meter      outputMeter
@@ -133,8 +135,14 @@ func (in input) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	defer in.session.Resume()
+	if in.drained && in.handled > 0 {
+		// The client has only just been answered. By the time that the other connections
+		// have had their turn it may have asked again, which saves a vain read and a sleep.
+		runtime.Gosched()
+	}
 	in.pipelining, in.handled = in.handled > 1, 0
 	n, err := in.Conn.Read(p)
+	in.drained = n < len(p)
 	in.traffic.In.Add(int64(n))
 	return n, err
 }
