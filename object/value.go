@@ -101,8 +101,6 @@ func (h *header) Release() {
 	}
 }
 
-func (h *header) shared() bool { return h.others.Load() > 0 }
-
 func (h *header) settings() *settings {
 	if h.owner == nil {
 		return defaultOwner.settings

@@ -21,7 +21,7 @@ func loopbackGroup() harness.Group {
 		About: "`redis-benchmark`, with its 50 connections, against a server that holds a million keys with values of 16 bytes.\n" +
 			"`-16` is pipelined by 16. `script` is an `EVALSHA` that deletes a key if it has a given value, as nearly all do.\n" +
 			"The time is the inverse of the requests a second. The client shares the machine's cores with the server.",
-		Workloads: []harness.Workload{{Name: name, Rounds: 3, Contenders: withServers(serveMarrow, 3, 1, servePeer)}},
+		Workloads: []harness.Workload{{Name: name, Rounds: 5, Contenders: withServers(serveMarrow, 5, 1, servePeer)}},
 		Headline:  harness.Headline{Table: speedTable},
 	}
 	for _, command := range []string{"SET", "GET"} {

@@ -35,15 +35,11 @@ func newQuickSocket(conn net.Conn) *quickSocket {
 		s.raw, _ = conn.(syscall.Conn).SyscallConn() // nil if it fails
 	}
 	s.in.attempt = func(fd uintptr) bool {
-		for {
-			switch s.in.n, s.in.err = sysRead(int(fd), s.in.p); s.in.err { //nolint:errorlint // a bare Errno
-			case syscall.EINTR:
-			case syscall.EAGAIN:
-				return false
-			default:
-				return true
-			}
+		s.in.n, s.in.err = sysRead(int(fd), s.in.p)
+		for s.in.err == syscall.EINTR { //nolint:errorlint // it is a bare Errno
+			s.in.n, s.in.err = sysRead(int(fd), s.in.p)
 		}
+		return s.in.err != syscall.EAGAIN //nolint:errorlint // the same
 	}
 	s.out.attempt = func(fd uintptr) bool {
 		if n, err := sysWrite(int(fd), s.out.p); err == nil {

@@ -16,9 +16,9 @@ func TestEveryLeaseBeginsWithAnOrdinaryCall(t *testing.T) {
 		for range 3 {
 			assert.False(t, l.holds())
 			assert.True(t, l.holds())
-			time.Sleep(leaseTime - 1)
+			time.Sleep(leaseTime - time.Nanosecond)
 			assert.True(t, l.holds(), "use does not prolong it")
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			synctest.Wait()
 		}
 	})
