@@ -86,7 +86,12 @@ func (s *String) Encoding() Encoding {
 }
 
 // Len returns the length of the text in bytes, in O(1).
-func (s *String) Len() int { return len(s.bytes()) }
+func (s *String) Len() int {
+	if s.encoding == EncodingInt {
+		return len(intText(s.n))
+	}
+	return s.text.Len()
+}
 
 // String returns the text, in O(1), or in O(n) once s has been edited.
 func (s *String) String() string {
@@ -127,12 +132,13 @@ func (s *String) IncrBy(delta int64) (int64, error) {
 // Append adds text to the end and leaves s raw, in amortised O(len(text)). It
 // returns the new length, or [ErrTooLarge].
 func (s *String) Append(text string) (int, error) {
-	if len(text) > MaxLen-s.Len() {
+	old := s.Len()
+	if len(text) > MaxLen-old {
 		return 0, ErrTooLarge
 	}
 	s.makeRaw().Append(text)
 	s.effect(stringAppend).Text(text)
-	return s.Len(), nil
+	return old + len(text), nil
 }
 
 // SetRange writes text at offset, padding with zeros, and leaves s raw, in

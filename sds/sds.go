@@ -108,9 +108,9 @@ func (s *String) Overwrite(offset int, text string) {
 // Extend appends zeros until s is at least length bytes long, in amortised
 // O(bytes added).
 func (s *String) Extend(length int) {
-	if length > s.Len() {
+	if old := s.Len(); length > old {
 		// Free space may still hold bytes from before s was shortened.
-		clear(s.lengthen(length - s.Len()))
+		clear(s.lengthen(length - old))
 	}
 }
 
@@ -128,13 +128,14 @@ func (s *String) lengthen(n int) []byte {
 // Grow makes sure that Avail is at least n, in O(Len) at worst. It panics if n
 // is negative or too large for any string.
 func (s *String) Grow(n int) {
-	if n < 0 || n > maxLen-s.Len() {
+	length := s.Len()
+	if n < 0 || n > maxLen-length {
 		panic(fmt.Sprintf("sds: cannot grow by %d bytes", n))
 	}
-	if s.Avail() >= n {
+	needed := length + n
+	if needed <= s.header().alloc() {
 		return
 	}
-	needed := s.Len() + n
 	alloc := needed + min(needed, maxPrealloc)
 	c := max(classFor(alloc), class8)
 	if old := s.header(); old.class() == c && alloc < len(old.body()) {
@@ -142,7 +143,7 @@ func (s *String) Grow(n int) {
 		return
 	}
 	// Reserving in proportion to the bytes copied keeps appends amortised O(1).
-	h := newHeader(c, alloc, max(alloc, s.Len()+s.Len()/4))
+	h := newHeader(c, alloc, max(alloc, length+length/4))
 	h.setLength(copy(h.body(), s.Bytes()))
 	s.head = h
 }

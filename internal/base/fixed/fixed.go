@@ -19,13 +19,20 @@ func Put[T constraints.Integer](b []byte, n T) {
 // Get reads all of b, which has from 1 to 8 bytes, as a T. If T is signed, the top
 // bit of the last byte is the sign.
 func Get[T constraints.Integer](b []byte) T {
-	top := len(b) - 1
-	n := T(b[top])
+	var n uint64
+	switch len(b) {
+	case 2: // the compiler makes one load of these
+		n = uint64(b[0]) | uint64(b[1])<<8
+	case 4:
+		n = uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24
+	default:
+		for i, digit := range b {
+			n |= uint64(digit) << (8 * i & 63)
+		}
+	}
 	if signed := ^T(0) < 0; signed {
-		n = T(int8(b[top]))
+		unused := (64 - 8*len(b)) & 63
+		return T(int64(n<<unused) >> unused)
 	}
-	for i := top - 1; i >= 0; i-- {
-		n = T(uint64(n)<<8) | T(b[i])
-	}
-	return n
+	return T(n)
 }
