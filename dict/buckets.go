@@ -52,15 +52,17 @@ func (b *buckets[E]) follow(l link) *slot[E] {
 // push puts an entry at the front of its chain.
 func (b *buckets[E]) push(hash uint32, e E) {
 	i, next := hash&b.mask, end
-	switch head := b.at(i); {
+	head := b.at(i)
+	switch {
 	case head == nil:
-		b.allocate(i, int(b.mask-i)+b.overflowStep())
+		head = b.allocate(i, int(b.mask-i)+b.overflowStep())
 	case head.next != vacant:
-		displaced := *head
-		next = b.takeOverflow() // the head may move
-		*b.follow(next) = displaced
+		var second *slot[E]
+		next, second = b.takeOverflow()
+		head = b.at(i) // it may have moved
+		*second = *head
 	}
-	*b.at(i) = slot[E]{e, hash, next}
+	*head = slot[E]{e, hash, next}
 	b.count++
 }
 
@@ -80,24 +82,25 @@ func (b *buckets[E]) unlink(prev, s *slot[E]) {
 	b.count--
 }
 
-func (b *buckets[E]) takeOverflow() link {
-	if l := b.free; l != end {
-		b.free = link(b.follow(l).hash)
-		return l
+func (b *buckets[E]) takeOverflow() (l link, s *slot[E]) {
+	if l = b.free; l != end {
+		s = b.follow(l)
+		b.free = link(s.hash)
+		return l, s
 	}
-	b.allocate(b.taken, max(b.overflow()/4, b.overflowStep()))
+	l, s = link(b.taken), b.allocate(b.taken, max(b.overflow()/4, b.overflowStep()))
 	b.taken++
-	return link(b.taken - 1)
+	return l, s
 }
 
 // overflowStep returns how many overflow slots are worth adding at once. A full table
-// needs three for every eight buckets. Where they share the buckets' segment, adding
-// any copies it all, so they come in three steps. The smallest tables have none to spare.
+// needs three for every eight buckets. Adding any copies the segment that they are in,
+// so they come in three steps. The smallest tables have none to spare.
 func (b *buckets[E]) overflowStep() int {
-	if size := b.size(); size >= 64 && size < segmentLen {
-		return size / 8
+	if b.size() < 64 {
+		return 0
 	}
-	return b.size() / 64
+	return b.size() / 8
 }
 
 func (b *buckets[E]) freeOverflow(l link) {

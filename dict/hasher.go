@@ -23,7 +23,7 @@ func (h Hasher) Sum(key string) uint32 {
 	if h.murmur {
 		return murmur2(key, h.seed)
 	}
-	return uint32(maphash.String(processSeed, key))
+	return uint32(maphash.Comparable(processSeed, key))
 }
 
 // murmur2 is Austin Appleby's 32-bit MurmurHash2.

@@ -53,21 +53,23 @@ func (a *slots[E]) at(i uint32) *slot[E] {
 	return nil
 }
 
-// allocate makes sure that slot i exists. If its segment has to grow, and so to
-// move, it takes room for as many as spare more.
-func (a *slots[E]) allocate(i uint32, spare int) {
+// allocate returns slot i, which it adds if need be. If its segment has to grow, and
+// so to move, it takes room for as many as spare more.
+func (a *slots[E]) allocate(i uint32, spare int) *slot[E] {
 	if i == segmentLen && a.many == nil {
 		a.only, a.many = nil, &segments[E]{[][]slot[E]{a.only}, heapOf(a.only)}
 	}
 	if a.many != nil && int(i/segmentLen) == len(a.many.list) {
 		a.many.list = append(a.many.list, nil)
 	}
-	if a.at(i) == nil {
-		grown := slices.Grow([]slot[E](nil), min(int(i%segmentLen)+1+spare, segmentLen))
-		grown = grown[:min(cap(grown), segmentLen)] // the allocator has rounded it up
-		copy(grown, a.segmentOf(i))
-		a.replace(i, grown)
+	if s := a.at(i); s != nil {
+		return s
 	}
+	grown := slices.Grow([]slot[E](nil), min(int(i%segmentLen)+1+spare, segmentLen))
+	grown = grown[:min(cap(grown), segmentLen)] // the allocator has rounded it up
+	copy(grown, a.segmentOf(i))
+	a.replace(i, grown)
+	return &grown[i%segmentLen]
 }
 
 // replace puts another segment, or nil, in the place of the one that has slot i.
