@@ -68,28 +68,30 @@ func (h *deadlineHeap) remove(i int, keep slotKeeper) {
 
 // settle puts e in slot i, or as far up or down from there as order demands.
 func (h *deadlineHeap) settle(i int, e expiry, keep slotKeeper) {
-	moveUpOrDown := func(to int) {
-		*h.at(i) = *h.at(to)
-		keep(h.at(i).ref, i)
-		i = to
-	}
-	for i > 0 && h.at((i-1)/heapArity).deadline() > e.deadline() {
-		moveUpOrDown((i - 1) / heapArity)
-	}
-	for first := i*heapArity + 1; first < h.len; first = i*heapArity + 1 {
-		least := first
-		for child := first + 1; child < min(first+heapArity, h.len); child++ {
-			if h.at(child).deadline() < h.at(least).deadline() {
-				least = child
-			}
-		}
-		if e.deadline() <= h.at(least).deadline() {
+	for i > 0 {
+		parent := (i - 1) / heapArity
+		above := *h.at(parent)
+		if above.deadline() <= e.deadline() {
 			break
 		}
-		moveUpOrDown(least)
+		*h.at(i) = above
+		keep(above.ref, i)
+		i = parent
 	}
-	*h.at(i) = e
-	keep(e.ref, i)
+	for {
+		from, first, soonest := i, &e, e.deadline()
+		for child, end := i*heapArity+1, min((i+1)*heapArity+1, h.len); child < end; child++ {
+			if below := h.at(child); below.deadline() < soonest {
+				from, first, soonest = child, below, below.deadline()
+			}
+		}
+		*h.at(i) = *first
+		keep(first.ref, i)
+		if from == i {
+			return
+		}
+		i = from
+	}
 }
 
 // An earliest is a time before which nothing is due. It lets a call learn without

@@ -183,6 +183,9 @@ func (c *Call) evict(victim candidate, limit *Cap) bool {
 }
 
 func isOwn(own []keyID, id keyID) bool {
+	if len(own) == 1 {
+		return own[0] == id
+	}
 	_, found := slices.BinarySearch(own, id)
 	return found
 }

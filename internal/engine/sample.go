@@ -96,12 +96,15 @@ func (v *evictor) sample(e *Engine, sh *shard, n int, own []keyID) (seen int) {
 	}
 	var buffer [evictionBatch + evictionRun]slab.Ref
 	picks := v.pick(buffer[:0], t, min(n, size(t)), e.random)
-	for _, ref := range picks {
-		t.record(ref).head.Load() // in a loop of their own, the cache misses overlap
-	}
-	seconds := e.seconds()
+	var few [len(buffer)]Record
+	records := few[:0]
 	for _, ref := range picks {
 		r := t.record(ref)
+		r.head.Load() // in a loop of their own, the cache misses overlap
+		records = append(records, r)
+	}
+	seconds := e.seconds()
+	for _, r := range records {
 		stamp := r.stamp()
 		if rank := v.rank(r, stamp, seconds); len(v.pool) < evictionPool || rank < v.pool[0].rank {
 			id := idOf(db, e.hasher.Sum(r.Key()))

@@ -14,7 +14,7 @@ type vector[T any] struct {
 // allocator's header within a size class.
 const vectorPage = 127
 
-func (v *vector[T]) at(i int) *T { return &v.pages[uint(i)/vectorPage][uint(i)%vectorPage] }
+func (v *vector[T]) at(i int) *T { return &v.pages[uint32(i)/vectorPage][uint32(i)%vectorPage] }
 
 func (v *vector[T]) push(item T) {
 	switch page := v.len / vectorPage; {

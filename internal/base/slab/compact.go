@@ -3,7 +3,14 @@ package slab
 // Sparse reports whether [Arena.Compact] has work to do, in O(classes). That is
 // work for the background: it brings the gaps down to a sixteenth of what is in
 // use, and may have to move many slots for each one that it wins.
-func (a *Arena) Sparse() bool { return a.sparsest() != nil || a.numbersAreSparse() }
+func (a *Arena) Sparse() bool {
+	for i := range a.classes {
+		if a.classes[i].needlessGaps() > 0 {
+			return true
+		}
+	}
+	return a.numbersAreSparse()
+}
 
 // Wasteful reports whether the gaps are larger than what is in use, in O(1). A
 // writer should then call [Arena.Compact] itself: it costs about one move for
@@ -12,22 +19,25 @@ func (a *Arena) Wasteful() bool { return a.heap-a.inUse > a.inUse+4*maxPage }
 
 // sparsest returns the class with the most bytes of needless gaps, or nil.
 func (a *Arena) sparsest() (worst *class) {
-	const tolerance = 16
 	most := 0
 	for i := range a.classes {
 		c := &a.classes[i]
-		gaps := int(c.slots - c.used)
-		if gaps <= int(c.used)/tolerance {
-			continue // as most do, and it spares them the divisions
-		}
-		if c.used > 0 {
-			gaps -= max(int(c.used)/tolerance, c.mostSlots())
-		}
-		if bytes := gaps * int(c.size); bytes > most {
+		if bytes := c.needlessGaps() * int(c.size); bytes > most {
 			worst, most = c, bytes
 		}
 	}
 	return worst
+}
+
+// needlessGaps returns how many free slots the class has beyond a sixteenth of those
+// in use, or beyond a page if that is more. It may be negative.
+func (c *class) needlessGaps() int {
+	const tolerance = 16
+	gaps, allowed := int(c.slots-c.used), int(c.used)/tolerance
+	if gaps > allowed && c.used > 0 && allowed*int(c.size) < maxPage { // the tests spare most a division
+		allowed = max(allowed, c.mostSlots())
+	}
+	return gaps - allowed
 }
 
 // numbersAreSparse reports whether the table of pages has many vacant numbers.

@@ -66,15 +66,17 @@ func (p page) offsets() iter.Seq[int] {
 	}
 }
 
-// class returns the class of a slot size, and adds it if need be.
-func (a *Arena) class(size int) *class {
-	bit := uint64(1) << (size/align - 1)
-	i := bits.OnesCount64(a.sizes & (bit - 1))
-	if a.sizes&bit == 0 {
-		a.sizes |= bit
-		a.classes = slices.Insert(a.classes, i, class{size: uint16(size)})
-	}
-	return &a.classes[i]
+// class returns the class of a slot size, which must have one.
+func (a *Arena) class(size int) *class { return &a.classes[a.classIndex(size)] }
+
+func (a *Arena) classIndex(size int) int { return bits.OnesCount64(a.sizes & (sizeBit(size) - 1)) }
+func (a *Arena) hasClass(size int) bool  { return a.sizes&sizeBit(size) != 0 }
+func sizeBit(size int) uint64            { return 1 << ((uint(size)/align - 1) % 64) }
+
+func (a *Arena) addClass(size int) {
+	a.sizes |= sizeBit(size)
+	a.classes = slices.Insert(a.classes, a.classIndex(size), class{size: uint16(size)})
+	a.recountOverhead()
 }
 
 // mostSlots returns the most slots that the class's next page may have. A page
@@ -146,7 +148,14 @@ func (a *Arena) discard(number uint32) {
 
 // refit gives the table room for a quarter more than n pages, where append would
 // double it.
-func (a *Arena) refit(n int) { a.pages = append(make([]page, 0, n+n/4), a.pages...) }
+func (a *Arena) refit(n int) {
+	a.pages = append(make([]page, 0, n+n/4), a.pages...)
+	a.recountOverhead()
+}
+
+func (a *Arena) recountOverhead() {
+	a.overhead = heapsize.Pointers(cap(a.pages)*pageSize) + heapsize.Bytes(cap(a.classes)*classSize)
+}
 
 // A list is the number of the first of some linked pages, or 0.
 type list uint32

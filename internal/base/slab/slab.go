@@ -35,11 +35,12 @@ func (r Ref) split() (number uint32, offset int) {
 
 // An Arena hands out slots. The zero value is empty.
 type Arena struct {
-	pages   []page  // page n is at n-1, and the last is not vacant
-	classes []class // in order of size
-	sizes   uint64  // a bit for each of the 64 sizes that has a class
-	inUse   int     // the heap taken by slots that are in use
-	heap    int     // the heap taken by all the pages' data
+	pages    []page  // page n is at n-1, and the last is not vacant
+	classes  []class // in order of size
+	sizes    uint64  // a bit for each of the 64 sizes that has a class
+	inUse    int     // the heap taken by slots that are in use
+	heap     int     // the heap taken by all the pages' data
+	overhead int     // the heap taken by the two slices above
 
 	vacant    list // the page numbers that have no page
 	vacancies uint32
@@ -61,6 +62,9 @@ func (a *Arena) Alloc(n int) (Ref, []byte) {
 	size := Round(n)
 	if size > MaxShared {
 		return a.allocOwn(size)
+	}
+	if !a.hasClass(size) {
+		a.addClass(size)
 	}
 	c := a.class(size)
 	if c.open == 0 && !a.addPage(c) {
@@ -132,9 +136,7 @@ func (a *Arena) Free(r Ref) {
 func (a *Arena) InUse() int { return a.inUse }
 
 // Overhead returns the heap bytes that describe the pages, in O(1).
-func (a *Arena) Overhead() int {
-	return heapsize.Pointers(cap(a.pages)*pageSize) + heapsize.Bytes(cap(a.classes)*classSize)
-}
+func (a *Arena) Overhead() int { return a.overhead }
 
 // MemoryUsage returns all the heap bytes that the arena owns, in O(1).
 func (a *Arena) MemoryUsage() int { return a.heap + a.Overhead() }
@@ -143,6 +145,7 @@ func (a *Arena) MemoryUsage() int { return a.heap + a.Overhead() }
 func (a *Arena) Clone() Arena {
 	c := *a
 	c.pages, c.classes = slices.Clone(a.pages), slices.Clone(a.classes)
+	c.recountOverhead()
 	for i := range c.pages {
 		if p := &c.pages[i]; p.data != nil {
 			p.data = slices.Clip(slices.Clone(p.data))
