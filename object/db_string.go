@@ -86,8 +86,18 @@ func (db *DB) SetEx(key, value string, ttl time.Duration) error {
 	if ttl <= 0 {
 		return ErrInvalidExpiry
 	}
-	_, err := db.SetArgs(key, value, SetArgs{TTL: ttl})
-	return err
+	return db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
+		deadline, err := c.deadlineOf(ttl, time.Time{})
+		if err != nil {
+			return err
+		}
+		var p place
+		c.Find(&p, key)
+		if err = c.setString(&p, value, max(deadline, 1)); err == nil {
+			c.Announce(&p, classGeneric, "expire")
+		}
+		return err
+	})
 }
 
 // SetNX stores a string only if the key is absent, in O(n), and reports whether
@@ -263,19 +273,20 @@ func (db *DB) GetRange(key string, start, stop int) (string, error) {
 // It returns the new length.
 func (db *DB) Append(key, value string) (length int, err error) {
 	err = db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
-		if p := c.locate(c.DB(), key); !p.Exists() {
-			err := c.put(&p, c.draft.string(value, c.owner()), noDeadline, classString, "append")
-			if err == nil {
-				length = len(value)
-			}
-			return err
-		}
 		s, e, err := open[*String](c, key)
 		if err != nil {
 			return err
 		}
-		if len(value) <= MaxLen-s.Len() {
-			if err := c.reserve(s.growthTo(s.Len() + len(value))); err != nil {
+		if !e.Exists() { // a new string takes the encoding that suits it
+			c.Settle()
+			p := c.find(key)
+			if err = c.put(&p, c.draft.string(value, c.owner()), noDeadline, classString, "append"); err == nil {
+				length = len(value)
+			}
+			return err
+		}
+		if old := s.Len(); c.Capped() && len(value) <= MaxLen-old {
+			if err := c.reserve(s.growthTo(old + len(value))); err != nil {
 				return err
 			}
 		}

@@ -86,7 +86,9 @@ func keysAnd(keys []string, key string) engine.Scope {
 // ExpireParts removes a hash's fields that are due.
 func (c *call) ExpireParts(db int, key string, v engine.Value, limit int) (engine.Class, string) {
 	e := &edit{Place: place{DB: db, Name: key}, call: c, value: v.(Value)}
-	e.claim()
+	if c.Logging() {
+		e.claim()
+	}
 	v.(*Hash).expireFields(c.Now(), limit)
 	e.value.head().owner = c.owner()
 	return classHash, "hexpired"

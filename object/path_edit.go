@@ -66,21 +66,29 @@ func (c *call) spareEdit() *edit {
 }
 
 // begin opens the value of a key that has been found, and is absent or of type t.
-func (e *edit) begin(t Type) Value {
-	c := e.call
-	c.edits, e.class = c.edits[:len(c.edits)+1], classOf(t)
-	switch e.boxed = e.Exists() && e.Boxed(); {
-	case e.boxed:
-		e.value = c.Modify(&e.Place).(Value)
+func (e *edit) begin(t Type) (v Value) {
+	switch c := e.call; {
+	case e.Exists() && e.Boxed():
+		v = c.Modify(&e.Place).(Value)
 	case t != TypeString && t != TypeStream:
-		e.value = e.unpack(t)
+		v = e.unpack(t)
 	case e.Exists():
-		e.value = valueIn(e.Record, c.owner())
+		v = valueIn(e.Record, c.owner())
 	default:
-		e.value = newValue(t, c.owner())
+		v = newValue(t, c.owner())
 	}
-	e.claim()
-	return e.value
+	e.hold(v, t)
+	return v
+}
+
+// hold adds e to the call's open edits, with a value that is ready for changing.
+func (e *edit) hold(v Value, t Type) {
+	c := e.call
+	c.edits = c.edits[:len(c.edits)+1]
+	e.value, e.class, e.boxed = v, classOf(t), e.Exists() && e.Boxed()
+	if c.Logging() {
+		e.claim()
+	}
 }
 
 func (e *edit) unpack(t Type) packable {
@@ -99,12 +107,10 @@ func (e *edit) unpack(t Type) packable {
 	return v
 }
 
-// claim has the value report its effects to the call's log, if there is one.
+// claim has the value report its effects to the call's log.
 func (e *edit) claim() {
-	if e.call.Logging() {
-		e.owner = owner{e.call.store.owner.settings, e}
-		e.value.head().owner = &e.owner
-	}
+	e.owner = owner{e.call.store.owner.settings, e}
+	e.value.head().owner = &e.owner
 }
 
 func (e *edit) effect(op byte) *effect.Writer {

@@ -26,19 +26,32 @@ type spareHeader struct{ value packable }
 // view calls fn with the key's value, or an empty one if the key is absent.
 func view[V Value, R any](db *DB, key string, fn func(V) (R, error)) (result R, err error) {
 	if failed := db.at.Peek(key, engine.Use, func(r engine.Record) {
-		if t := typeOf[V](); typeIn(r) == t && !r.Boxed() {
+		if v, ok := boxedIn[V](r); ok {
+			result, err = fn(v)
+			return
+		}
+		switch t := typeOf[V](); typeIn(r) {
+		case t:
 			h := borrowHeader(r, t, &db.store.owner)
 			result, err = fn(h.value.(V))
 			returnHeader(h, t)
-		} else if v, wrong := valueOf[V](db.store, r); wrong != nil {
-			err = wrong
-		} else {
-			result, err = fn(v)
+		case TypeNone:
+			result, err = fn(db.store.empty[t].(V))
+		default:
+			err = ErrWrongType
 		}
 	}); failed != nil {
 		return result, failed
 	}
 	return result, err
+}
+
+// boxedIn returns r's value, if the key is present and its value a boxed V.
+func boxedIn[V Value](r engine.Record) (v V, ok bool) {
+	if r.Exists() && r.Boxed() {
+		v, ok = r.Value().(V)
+	}
+	return v, ok
 }
 
 func borrowHeader(r engine.Record, t Type, o *owner) *spareHeader {

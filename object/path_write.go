@@ -52,22 +52,31 @@ func updateIf[V Value, R any](db *DB, key string, need room, look preview[V], fn
 		return result, err
 	}
 	err = db.at.Write(engine.Keys(key), func(engineCall *engine.Call) error {
-		c, t := callOf(engineCall), typeOf[V]()
+		c := callOf(engineCall)
 		e := c.spareEdit()
 		c.Find(&e.Place, key)
-		adds, err := need, expect(e.Record, t)
+		v, ready := c.TryModify(&e.Place).(V)
+		adds, err := need, error(nil)
+		if !ready {
+			err = expect(e.Record, typeOf[V]())
+		}
 		switch {
 		case err != nil:
 			adds = noRoom
-		case look != nil && e.Exists() && (c.Shared(&e.Place) || c.isTight(need)):
-			v, _ := valueOf[V](c.store, e.Record)
-			adds, err = look(v)
+		case look != nil && e.Exists() && (!ready && e.Boxed() || c.isTight(need)):
+			present, _ := valueOf[V](c.store, e.Record)
+			adds, err = look(present)
 		}
 		if full := c.reserveInstead(need, adds); full != nil || err != nil {
 			e.Place = place{}
 			return cmp.Or(full, err)
 		}
-		result, err = fn(e.begin(t).(V), e)
+		if ready {
+			e.hold(v, typeIn(e.Record))
+		} else {
+			v = e.begin(typeOf[V]()).(V)
+		}
+		result, err = fn(v, e)
 		return err
 	})
 	if err == errNoChange { //nolint:errorlint // it is never wrapped

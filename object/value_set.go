@@ -74,7 +74,12 @@ func (*Set) Type() Type { return TypeSet }
 func (s *Set) Encoding() Encoding { return s.encoded().encoding() }
 
 // Len returns the number of members, in O(1).
-func (s *Set) Len() int { return s.encoded().Len() }
+func (s *Set) Len() int {
+	if s.isTable() { // every write asks, and this call is compiled in place
+		return s.table.Len()
+	}
+	return s.encoded().Len()
+}
 
 // Contains reports whether member is in the set, in O(1).
 func (s *Set) Contains(member string) bool { return s.encoded().contains(member) }
@@ -111,6 +116,11 @@ func (s *Set) Random() (member string, ok bool) {
 
 // Pop removes and returns the member that [Set.Random] picks, in O(1).
 func (s *Set) Pop() (member string, ok bool) {
+	if s.isTable() && s.Len() > 0 {
+		member = s.table.pop(s.random())
+		s.effect(setRemove).Text(member)
+		return member, true
+	}
 	member, ok = s.Random()
 	return member, ok && s.Remove(member)
 }
@@ -158,6 +168,9 @@ var setSize = heapsize.Of[Set]()
 
 // MemoryUsage returns the heap bytes of s and all it owns, in O(1).
 func (s *Set) MemoryUsage() int {
+	if s.isTable() {
+		return setSize + s.table.MemoryUsage()
+	}
 	size := setSize + s.encoded().MemoryUsage()
 	if s.small != nil {
 		size += smallSetSize

@@ -40,3 +40,11 @@ func (t *memberTable) pick(src rand.Source) string {
 	r, _ := t.entries.Random(src)
 	return t.member(r)
 }
+
+// pop is pick and remove, without comparing the member's text.
+func (t *memberTable) pop(src rand.Source) string {
+	r, _ := t.entries.Random(src)
+	member := t.member(r)
+	t.removeIf(t.hasher.Sum(member), isRef(r))
+	return member
+}

@@ -42,8 +42,10 @@ func (t *textTable) find(hash uint32, key string) *slab.Ref { return t.entries.G
 
 // holder returns where the dict has a reference whose key has this hash.
 func (t *textTable) holder(hash uint32, r slab.Ref) *slab.Ref {
-	return t.entries.Get(hash, func(e slab.Ref) bool { return e == r })
+	return t.entries.Get(hash, isRef(r))
 }
+
+func isRef(r slab.Ref) func(slab.Ref) bool { return func(e slab.Ref) bool { return e == r } }
 
 func (t *textTable) contains(key string) bool { return t.find(t.hasher.Sum(key), key) != nil }
 
@@ -70,8 +72,10 @@ func (t *textTable) add(key, value string) slab.Ref {
 	return t.store.add(key, value)
 }
 
-func (t *textTable) remove(key string) bool {
-	r, found := t.entries.Remove(t.hasher.Sum(key), t.isKey(key))
+func (t *textTable) remove(key string) bool { return t.removeIf(t.hasher.Sum(key), t.isKey(key)) }
+
+func (t *textTable) removeIf(hash uint32, match func(slab.Ref) bool) bool {
+	r, found := t.entries.Remove(hash, match)
 	if found {
 		t.store.free(r)
 		t.reclaim()

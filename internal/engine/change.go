@@ -167,9 +167,15 @@ func (c *Call) Delete(p *Place) bool {
 	return true
 }
 
-// Shared reports whether [Call.Modify] would have to copy the key's value.
-func (c *Call) Shared(p *Place) bool {
-	return p.Exists() && p.Boxed() && (c.unsaved(p.Record) || isShared(p.Value()))
+// TryModify is [Call.Modify] if that has nothing to copy. It returns nil for a key that
+// is absent or inline, or whose value is shared or has yet to be saved.
+func (c *Call) TryModify(p *Place) Value {
+	if r := p.Record; r.Exists() && r.Boxed() && !c.unsaved(r) {
+		if v := r.Value(); !isShared(v) {
+			return v
+		}
+	}
+	return nil
 }
 
 // Modify returns a key's boxed value for changing in place, and copies it first if
@@ -202,7 +208,9 @@ func (c *Call) Recount(p *Place) {
 		now = e.types.Status(b.value)
 	}
 	if now.NextDeadline == NoDeadline && b.partSlot == noSlot && (now.Chore != NoChore) == (i < t.chores) && !t.index.Rehashing() {
-		c.resize(p, b, now.Bytes) // which is all that most writes change
+		if now.Bytes != b.size { // which is all that most writes change
+			c.resize(p, b, now.Bytes)
+		}
 		e.upkeep.wake()
 		return
 	}
@@ -216,12 +224,10 @@ func (c *Call) Recount(p *Place) {
 
 // resize counts a boxed value at a new size.
 func (c *Call) resize(p *Place, b *box, size int) {
-	if t := p.table; size != b.size {
-		var change usage
-		change.add(p.Record, size-b.size)
-		b.size, t.records, t.counted = size, t.records.plus(change), t.counted.plus(change)
-		c.count(p.shard, change)
-	}
+	t, change := p.table, usage{}
+	change.add(p.Record, size-b.size)
+	b.size, t.records, t.counted = size, t.records.plus(change), t.counted.plus(change)
+	c.count(p.shard, change)
 }
 
 // Changed counts n changes to a key's value, as Redis counts them for
