@@ -181,10 +181,8 @@ func (z *ZSet) geoSearch(args *GeoSearchArgs) ([]geoHit, error) {
 	}
 	area := args.By.around(center, geoMeters[args.Unit])
 	hits := make([]geoHit, 0, 8)
-	visit := func(m Z) (more bool) {
-		if meters, inside := area.Contains(geoPointOf(m.Score)); inside {
-			hits = append(hits, geoHit{m, meters})
-		}
+	visit := func(hit geoHit) (more bool) {
+		hits = append(hits, hit)
 		// Pruning as it goes keeps a search for the nearest few from holding
 		// and sorting all the rest.
 		if args.Count > 0 && len(hits)/4 > args.Count {
@@ -193,21 +191,21 @@ func (z *ZSet) geoSearch(args *GeoSearchArgs) ([]geoHit, error) {
 		return !args.Any || len(hits) < args.Count
 	}
 	for _, scores := range area.Cover() {
-		if !z.eachInCell(scores, visit) {
+		if !z.eachInCell(scores, area, visit) {
 			break
 		}
 	}
 	return args.best(hits), nil
 }
 
-// eachInCell visits the members of a cell for as long as visit returns true, and
-// reports whether it always did. Unlike Range it does not look for the last
+// eachInCell visits the members of a cell that are in area for as long as visit returns
+// true, and reports whether it always did. Unlike Range it does not look for the last
 // member first, which in a big set would double the misses of the CPU's cache.
-func (z *ZSet) eachInCell(scores geohash.Range, visit func(Z) bool) bool {
+func (z *ZSet) eachInCell(scores geohash.Range, area *geohash.Area, visit func(geoHit) bool) bool {
 	from, to := z.encoded().scoreRanks(skiplist.ScoreRange{Min: scores.Min, Max: math.Inf(1)})
 	if z.large != nil {
 		for n, _ := z.large.list.At(from); n != nil && n.Score() < scores.Max; n = n.Next() {
-			if !visit(zsetAt(n)) {
+			if meters, inside := area.Contains(geoPointOf(n.Score())); inside && !visit(geoHit{zsetAt(n), meters}) {
 				return false
 			}
 		}
@@ -217,7 +215,7 @@ func (z *ZSet) eachInCell(scores geohash.Range, visit func(Z) bool) bool {
 		if m.Score >= scores.Max {
 			break
 		}
-		if !visit(m) {
+		if meters, inside := area.Contains(geoPointOf(m.Score)); inside && !visit(geoHit{m, meters}) {
 			return false
 		}
 	}

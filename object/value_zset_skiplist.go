@@ -24,8 +24,12 @@ type zsetSkiplist struct {
 func zsetAt(n *skiplist.Node) Z { return Z{n.Score(), n.Member()} }
 
 func zsetNodeOf(member string) func(*skiplist.Node) bool {
-	return func(n *skiplist.Node) bool { return n.Member() == member }
+	return func(n *skiplist.Node) bool { return holdsMember(n, member) }
 }
+
+// holdsMember is a function of its own so that the copy which Member makes stays on
+// the stack. Inside the closure above, it would be allocated.
+func holdsMember(n *skiplist.Node, member string) bool { return n.Member() == member }
 
 func (z *zsetSkiplist) hash(n *skiplist.Node) uint32 { return z.hasher.Sum(n.Member()) }
 
