@@ -6,11 +6,14 @@ import "github.com/marrow/marrow/internal/base/slab"
 type fieldTable struct{ textTable }
 
 func (t *fieldTable) get(field string) (value string, ok bool) {
-	at := t.find(t.hasher.Sum(field), field)
+	var name, view []byte
+	at := t.entries.Get(t.hasher.Sum(field), func(r slab.Ref) bool {
+		name, view = t.store.get(r)
+		return string(name) == field
+	})
 	if at == nil {
 		return "", false
 	}
-	_, view := t.store.get(*at)
 	return t.store.text(*at, view), true
 }
 

@@ -141,11 +141,13 @@ func (c *Call) Visit(p *Place, how Visit) {
 // placeOf returns the place of a record that the engine has come upon by itself.
 // Its name points into the record, and is good for announcing that the key is gone.
 func (c *Call) placeOf(db int, r Record) Place {
-	p := Place{Record: r, DB: db, Name: r.Key()}
+	return c.placeWithHash(db, r, c.engine.hasher.Sum(r.Key()))
+}
+
+func (c *Call) placeWithHash(db int, r Record, hash uint32) Place {
+	name := r.Key()
 	if c.logging {
-		p.Name = strings.Clone(p.Name) // the recorder may keep it
+		name = strings.Clone(name) // the recorder may keep it
 	}
-	p.hash = c.engine.hasher.Sum(p.Name)
-	p.shard = c.engine.shardOf(p.hash)
-	return p
+	return Place{r, db, name, hash, c.engine.shardOf(hash)}
 }

@@ -171,7 +171,7 @@ func (c *Call) evict(victim candidate, limit *Cap) bool {
 	if ref == nil {
 		return false
 	}
-	p := c.placeOf(c.db, t.record(*ref))
+	p := c.placeWithHash(c.db, t.record(*ref), victim.id.hash())
 	if p.has(flagVolatile) && p.expiredBy(c.Horizon()) {
 		c.reclaimKey(&p, 0)
 		return true

@@ -238,9 +238,10 @@ func FitsPage(key string, n int) bool {
 	return HeadSize+ExpirySize+lengthSize+len(key)+n <= slab.MaxShared
 }
 
-// prefetch reads both ends of the record, which may lie in two cache lines. The
+// prefetch reads the record's first two cache lines, if it lies in more than one. The
 // compiler keeps an atomic load even if its result is unused.
 func (r Record) prefetch() {
+	const cacheLine = 64
 	r.head.Load()
-	(*atomic.Uint32)(unsafe.Add(unsafe.Pointer(r.head), r.size-4)).Load()
+	(*atomic.Uint32)(unsafe.Add(unsafe.Pointer(r.head), min(r.size-4, cacheLine))).Load()
 }
