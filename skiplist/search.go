@@ -51,6 +51,12 @@ func (l *List) seek(t *trail, score float64, member string) *Node {
 
 // seekRank lays a trail to the node of a rank, and returns it.
 func (l *List) seekRank(t *trail, rank int) *Node {
+	if rank == 0 { // as in a priority queue: nothing is passed at any level
+		for level := range l.levels {
+			t[level] = stop{node: l.head}
+		}
+		return l.First()
+	}
 	return l.descend(t, func(_ link, r int) bool { return r < rank }).next
 }
 
