@@ -121,6 +121,31 @@ func payloadAt(b []byte, p int) (code byte, start, end int) {
 	return code, p + 1, p + 1 + intWidth(code)
 }
 
+// shortAt is payloadAt for the usual entry, whose prevlen and encoding take a byte
+// each, and reports whether this is one. It is small enough to be compiled in place,
+// so a walk tries it first.
+func shortAt(b []byte, p int) (code byte, start, end int, ok bool) {
+	code = b[p+1]
+	size := int(shortPayloads[code])
+	return code, p + 2, p + 2 + size, b[p] < widePrevlenMark && size >= 0
+}
+
+// shortPayloads has the payload's size for each code that is a whole encoding, and -1
+// for those that more bytes follow.
+var shortPayloads = func() (sizes [256]int8) {
+	for code := range sizes {
+		switch {
+		case code < str14:
+			sizes[code] = int8(code)
+		case code < int16Code:
+			sizes[code] = -1
+		default:
+			sizes[code] = int8(intWidth(byte(code)))
+		}
+	}
+	return sizes
+}()
+
 // after returns the offset that follows the entry at p.
 func after(b []byte, p int) int {
 	_, _, end := payloadAt(b, p)

@@ -38,7 +38,11 @@ func (l *List) Next(p Pos) Pos {
 	if p == None {
 		return None
 	}
-	return l.pos(after(l.b, int(p)))
+	_, _, end, ok := shortAt(l.b, int(p))
+	if !ok {
+		end = after(l.b, int(p))
+	}
+	return l.pos(end)
 }
 
 // Prev returns the position before p, in O(1). Before the first entry, and
@@ -79,7 +83,10 @@ func (l *List) Seek(i int) Pos {
 
 // At returns the entry at p, in O(1), without allocating. It panics at None.
 func (l *List) At(p Pos) Entry {
-	code, start, end := payloadAt(l.b, p.offset())
+	code, start, end, ok := shortAt(l.b, p.offset())
+	if !ok {
+		code, start, end = payloadAt(l.b, int(p))
+	}
 	if code < int16Code {
 		return Entry{text: l.b[start:end:end]}
 	}
@@ -96,7 +103,10 @@ func (l *List) Find(from Pos, v string, skip int) Pos {
 	n, isInt := decimal.ParseInt(v)
 	b, skipping := l.b, 0
 	for p := int(from); b[p] != endMark; {
-		code, start, end := payloadAt(b, p)
+		code, start, end, ok := shortAt(b, p)
+		if !ok {
+			code, start, end = payloadAt(b, p)
+		}
 		switch {
 		case skipping > 0:
 			skipping--
