@@ -78,7 +78,12 @@ func (l *List) Encoding() Encoding {
 }
 
 // Len returns the number of elements, in O(1).
-func (l *List) Len() int { return l.items().Len() }
+func (l *List) Len() int {
+	if l.large != nil {
+		return l.large.Len()
+	}
+	return l.block().Len()
+}
 
 // PushFront adds a value before the first element, in O(1).
 func (l *List) PushFront(value string) { l.push(ListLeft, value) }

@@ -141,15 +141,15 @@ func (a *Arena) discard(number uint32) {
 		a.vacancies--
 		a.pages = a.pages[:last-1]
 	}
-	if len(a.pages) < cap(a.pages)/2 {
+	if len(a.pages) < cap(a.pages)/3 {
 		a.refit(len(a.pages))
 	}
 }
 
 // refit gives the table room for a quarter more than n pages, where append would
-// double it.
+// double it. A small table does double, or it would move for every page.
 func (a *Arena) refit(n int) {
-	a.pages = append(make([]page, 0, n+n/4), a.pages...)
+	a.pages = append(make([]page, 0, n+max(n/4, min(n, 8))), a.pages...)
 	a.recountOverhead()
 }
 
