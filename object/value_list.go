@@ -1,7 +1,6 @@
 package object
 
 import (
-	"cmp"
 	"iter"
 
 	"github.com/marrow/marrow/internal/base/heapsize"
@@ -54,7 +53,12 @@ func (l *List) items() listItems {
 // noItems stands in for the block of a zero List. It is never written.
 var noItems packedItems
 
-func (l *List) block() *packedItems { return cmp.Or(l.small, &noItems) }
+func (l *List) block() *packedItems {
+	if l.small == nil {
+		return &noItems
+	}
+	return l.small
+}
 
 // itemsFor returns the items in an encoding that can take value, and that many
 // more elements.
