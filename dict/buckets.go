@@ -97,7 +97,7 @@ func (b *buckets[E]) takeOverflow() (l link, s *slot[E]) {
 // needs three for every eight buckets. Adding any copies the segment that they are in,
 // so they come in three steps. The smallest tables have none to spare.
 func (b *buckets[E]) overflowStep() int {
-	if b.size() < 64 {
+	if b.size() < 16 {
 		return 0
 	}
 	return b.size() / 8

@@ -107,11 +107,21 @@ func (s *entryStore) add(key, value string) slab.Ref {
 	}
 	at := len(s.block)
 	if at+size > cap(s.block) {
-		s.block = append(make([]byte, 0, heapsize.Bytes(at+size)), s.block...)
+		s.grow(at + size)
 	}
 	s.block = s.block[:at+size]
 	putEntry(s.block[at:], key, value)
 	return slab.Ref(at)
+}
+
+// grow moves the block to one that holds size bytes. The shortest blocks are the most
+// common, and take no room to spare. The others do, or they would move for most entries.
+func (s *entryStore) grow(size int) {
+	const snug = 128
+	if size > snug {
+		size = min(size+size/2, maxEntryBlock)
+	}
+	s.block = append(make([]byte, 0, heapsize.Bytes(size)), s.block...)
 }
 
 // overwrite changes an entry where it lies if the new one takes the same room, and

@@ -14,8 +14,8 @@
 //
 // A class is all the pages whose slots have one size. It keeps a list of those
 // that have room, and each page chains its freed slots through their first two
-// bytes. A new page has an eighth as many slots as its class has in use, up to
-// 8 KiB, so a small arena stays small.
+// bytes. A new page doubles a tiny class, and adds an eighth to any other, up to
+// 8 KiB. So a small arena stays small.
 //
 // Frees at random leave every page partly used. [Arena.Compact] then moves the
 // slots of one page into the gaps of others and lets the page go. It tells the

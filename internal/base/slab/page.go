@@ -80,11 +80,13 @@ func (a *Arena) addClass(size int) {
 }
 
 // mostSlots returns the most slots that the class's next page may have. A page
-// has room for 96 bytes at least, since describing it takes 40.
+// has room for 96 bytes at least, since describing it takes 40, and a class doubles
+// until its pages have 512.
 func (c *class) mostSlots() int {
-	const growth, smallest = 8, 96
+	const growth, smallest, small = 8, 96, 512
 	size := int(c.size)
-	return max(1, min(max(int(c.used)/growth, smallest/size), maxPage/size))
+	inUse := int(c.used) * size
+	return max(1, min(max(inUse/growth, min(inUse, small), smallest), maxPage)/size)
 }
 
 // addPage gives a class a page with room, unless page numbers have run out.
