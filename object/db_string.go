@@ -86,6 +86,7 @@ func (db *DB) SetEx(key, value string, ttl time.Duration) error {
 	if ttl <= 0 {
 		return ErrInvalidExpiry
 	}
+	// SetArgs would do the same, but a cache makes this call too often to pay for its options.
 	return db.overwrite(engine.Keys(key), roomFor(value), func(c *call) error {
 		deadline, err := c.deadlineOf(ttl, time.Time{})
 		if err != nil {

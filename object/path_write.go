@@ -55,7 +55,7 @@ func updateIf[V Value, R any](db *DB, key string, need room, look preview[V], fn
 		c := callOf(engineCall)
 		e := c.spareEdit()
 		c.Find(&e.Place, key)
-		v, ready := c.TryModify(&e.Place).(V)
+		v, ready := c.TryModify(&e.Place).(V) // a boxed V that need not be copied
 		adds, err := need, error(nil)
 		if !ready {
 			err = expect(e.Record, typeOf[V]())

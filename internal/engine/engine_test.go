@@ -169,6 +169,28 @@ func TestCheckFindsAFault(t *testing.T) {
 	}
 }
 
+func TestTryModifyGivesOnlyAValueThatNobodyElseNeeds(t *testing.T) {
+	e, b := newToy(t, Config{}), &bag{parts: map[string]int64{"a": NoDeadline}}
+	try := func(key string) (v Value) {
+		e.with(key, func(c *Call, p *Place) { v = c.TryModify(p) })
+		return v
+	}
+	e.with("boxed", func(c *Call, p *Place) { c.Put(p, &Content{Value: b}, NoDeadline) })
+	require.NoError(t, e.set("inline", "text", NoDeadline))
+	assert.Same(t, b, try("boxed"))
+	assert.Nil(t, try("inline"))
+	assert.Nil(t, try("absent"))
+
+	b.Retain()
+	assert.Nil(t, try("boxed"), "a reader holds it")
+	b.Release()
+	require.NoError(t, e.Snapshot(t.Context(), func(*Call) error { return nil }, func(Walk) error {
+		assert.Nil(t, try("boxed"), "it has yet to be saved")
+		return nil
+	}))
+	assert.Same(t, b, try("boxed"))
+}
+
 func TestWhoClosesAValuesGaps(t *testing.T) {
 	const gaps = 10
 	write := func(e *toy, key string, change func(*bag)) {

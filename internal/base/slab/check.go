@@ -46,6 +46,9 @@ func (a *Arena) Check() error {
 	if inUse != a.inUse || heap != a.heap {
 		return fmt.Errorf("slab: %d of %d bytes are in use, but %d of %d are counted", inUse, heap, a.inUse, a.heap)
 	}
+	if overhead := a.countOverhead(); overhead != a.overhead {
+		return fmt.Errorf("slab: describing the pages takes %d bytes, but %d are counted", overhead, a.overhead)
+	}
 	if n, err := a.vacant.check(a, func(p *page) bool { return p.data == nil }); err != nil || n != vacant || n != int(a.vacancies) {
 		return errors.Join(err, fmt.Errorf("slab: %d page numbers are vacant, %d are listed and %d counted", vacant, n, a.vacancies))
 	}

@@ -34,7 +34,7 @@ func (a *Arena) sparsest() (worst *class) {
 func (c *class) needlessGaps() int {
 	const tolerance = 16
 	gaps, allowed := int(c.slots-c.used), int(c.used)/tolerance
-	if gaps > allowed && c.used > 0 && allowed*int(c.size) < maxPage { // the tests spare most a division
+	if gaps > allowed && c.used > 0 && allowed*int(c.size) < maxPage { // else mostSlots, which divides, cannot matter
 		allowed = max(allowed, c.mostSlots())
 	}
 	return gaps - allowed

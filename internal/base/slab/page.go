@@ -76,7 +76,7 @@ func sizeBit(size int) uint64            { return 1 << ((uint(size)/align - 1) %
 func (a *Arena) addClass(size int) {
 	a.sizes |= sizeBit(size)
 	a.classes = slices.Insert(a.classes, a.classIndex(size), class{size: uint16(size)})
-	a.recountOverhead()
+	a.overhead = a.countOverhead()
 }
 
 // mostSlots returns the most slots that the class's next page may have. A page
@@ -152,11 +152,11 @@ func (a *Arena) discard(number uint32) {
 // double it. A small table does double, or it would move for every page.
 func (a *Arena) refit(n int) {
 	a.pages = append(make([]page, 0, n+max(n/4, min(n, 8))), a.pages...)
-	a.recountOverhead()
+	a.overhead = a.countOverhead()
 }
 
-func (a *Arena) recountOverhead() {
-	a.overhead = heapsize.Pointers(cap(a.pages)*pageSize) + heapsize.Bytes(cap(a.classes)*classSize)
+func (a *Arena) countOverhead() int {
+	return heapsize.Pointers(cap(a.pages)*pageSize) + heapsize.Bytes(cap(a.classes)*classSize)
 }
 
 // A list is the number of the first of some linked pages, or 0.

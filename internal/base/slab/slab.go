@@ -145,7 +145,7 @@ func (a *Arena) MemoryUsage() int { return a.heap + a.Overhead() }
 func (a *Arena) Clone() Arena {
 	c := *a
 	c.pages, c.classes = slices.Clone(a.pages), slices.Clone(a.classes)
-	c.recountOverhead()
+	c.overhead = c.countOverhead()
 	for i := range c.pages {
 		if p := &c.pages[i]; p.data != nil {
 			p.data = slices.Clip(slices.Clone(p.data))
