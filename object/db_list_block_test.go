@@ -204,6 +204,18 @@ func TestBLMoveChainsAndCycles(t *testing.T) {
 	}
 }
 
+// Redis 7.0.15 gives the same answers.
+func TestAWaiterPopsTheKeyThatWokeItThoughAMoveHasJustFilledAnEarlierOne(t *testing.T) {
+	inListBubble(t, func(t *testing.T, ks *Keyspace) {
+		mover := waitToMove(t.Context(), ks.DB, "b", "a")
+		popper := waitToPop(t.Context(), ks.DB, "a", "b")
+		must(ks.RPush("b", "x", "y"))
+		assert.Equal(t, listResult{text: "x"}, <-mover)
+		assert.Equal(t, listResult{text: "b=y"}, <-popper)
+		assert.Equal(t, "x", listText(ks.DB, "a"))
+	})
+}
+
 func TestBLMoveToAnotherTypeLeavesTheElementForTheNextWaiter(t *testing.T) {
 	inListBubble(t, func(t *testing.T, ks *Keyspace) {
 		mover, popper := waitToMove(t.Context(), ks.DB, "l", "m"), waitToPop(t.Context(), ks.DB, "l")

@@ -57,6 +57,28 @@ func TestAnUnlockedStoreIsCaught(t *testing.T) {
 	}
 }
 
+func TestAPopMayPassOverAKeyOnlyIfAWaitingMoveHasJustFilledIt(t *testing.T) {
+	type call struct {
+		in  input
+		out output
+	}
+	pushX, pushY := call{input{kind: push, a: 1, element: "x"}, output{n: 1}}, call{input{kind: push, a: 1, element: "y"}, output{n: 2}}
+	moveX := func(k kind) call { return call{input{kind: k, a: 1, b: 0}, output{element: "x"}} }
+	popY := call{input{kind: waitPop, a: 0, b: 1}, output{element: "y", from: 1}}
+	passes := func(calls ...call) bool {
+		var history []porcupine.Operation
+		for i, c := range calls {
+			history = append(history, porcupine.Operation{Input: c.in, Output: c.out, Call: int64(2 * i), Return: int64(2*i + 1)})
+		}
+		return porcupine.CheckOperations(model, history)
+	}
+	assert.True(t, passes(pushX, pushY, moveX(waitMove), popY))
+	assert.False(t, passes(pushX, pushY, moveX(move), popY), "that move does not wait")
+	assert.False(t, passes(pushX, pushY, moveX(waitMove), call{in: input{kind: mget}}, popY), "another call came between")
+	pushW := call{input{kind: push, a: 0, element: "w"}, output{n: 1}}
+	assert.False(t, passes(pushW, pushX, pushY, moveX(waitMove), popY), "the key was full before")
+}
+
 // A recording is one run of all the clients on a new keyspace.
 type recording struct {
 	t     *testing.T

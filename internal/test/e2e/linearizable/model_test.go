@@ -54,15 +54,31 @@ type output struct {
 	gaveUp  bool
 }
 
+// A moment is a state, and what the waiters that are being served have done to it.
+//
+// One write can wake several waiters. As in Redis 7.0, each takes from the key that
+// woke it, even if a BLMOVE ahead of it has just filled a key that it named first.
+type moment struct {
+	state
+	justFilled [keys]bool // by a waitMove, with only waiting calls since
+}
+
 var model = porcupine.Model{
-	Init: func() any { return state{} },
+	Init: func() any { return moment{} },
 	Step: func(before, in, out any) (bool, any) {
-		s, call, got := before.(state), in.(input), out.(output)
-		if got.gaveUp {
-			return true, s // so whatever it swallowed will be missed
+		m, call, got := before.(moment), in.(input), out.(output)
+		switch {
+		case got.gaveUp:
+			return true, m // so whatever it swallowed will be missed
+		case call.kind == waitMove:
+			m.justFilled[call.b] = m.justFilled[call.b] || m.lists[call.b] == ""
+		case call.kind != waitPop:
+			m.justFilled = [keys]bool{}
+		case m.justFilled[call.a] && got.from == call.b:
+			call.a = call.b
 		}
-		want := s.apply(call)
-		return got == want, s
+		want := m.apply(call)
+		return got == want, m
 	},
 	DescribeOperation: func(in, out any) string { return fmt.Sprintf("%+v → %+v", in, out) },
 }
