@@ -99,10 +99,7 @@ func (e *Engine) lockFirst(sh *shard) *Call {
 
 // shareFirst is lockFirst for a reader.
 func (e *Engine) shareFirst(sh *shard) {
-	if !sh.mu.TryRLock() { // RLock, but without a call
-		sh.mu.await(oneReader)
-	}
-	if e.whole.mu.isWritten() {
+	if sh.mu.RLock(); e.whole.mu.isWritten() {
 		e.giveWay(sh, oneReader)
 	}
 }

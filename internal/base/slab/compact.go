@@ -3,14 +3,7 @@ package slab
 // Sparse reports whether [Arena.Compact] has work to do, in O(classes). That is
 // work for the background: it brings the gaps down to a sixteenth of what is in
 // use, and may have to move many slots for each one that it wins.
-func (a *Arena) Sparse() bool {
-	for i := range a.classes {
-		if a.classes[i].needlessGaps() > 0 {
-			return true
-		}
-	}
-	return a.numbersAreSparse()
-}
+func (a *Arena) Sparse() bool { return a.sparsest() != nil || a.numbersAreSparse() }
 
 // Wasteful reports whether the gaps are larger than what is in use, in O(1). A
 // writer should then call [Arena.Compact] itself: it costs about one move for
